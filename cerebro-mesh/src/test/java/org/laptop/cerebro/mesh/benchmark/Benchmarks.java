@@ -7,48 +7,84 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
+import java.util.Map;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 import java.util.stream.LongStream;
 import org.laptop.cerebro.mesh.link.Medium;
+import org.laptop.cerebro.mesh.sim.Shape;
+import org.laptop.cerebro.mesh.sim.ShortestPaths;
 import org.laptop.cerebro.mesh.sim.SimNode;
 import org.laptop.cerebro.mesh.sim.Simulation;
 
-/** Prints the simulator's figures. Arguments name the benchmarks to run, or files of links. */
+/**
+ * Takes the simulator's figures: {@code [--results FILE] [NAME | SHAPE:NODES | FILE]...}, or {@code --list} for the
+ * names.
+ */
 public final class Benchmarks {
     private static final double LOSS = 0.1;
     private static final int SEEDS = 5;
+    private static final Pattern GENERATED = Pattern.compile("(room|chain|grid|sparse):([2-9]|[1-9]\\d{1,3})");
 
-    private Benchmarks() {}
+    private final Figures figures;
+    private final Map<String, Runnable> byName = new LinkedHashMap<>();
 
-    public static void main(String[] arguments) throws IOException {
-        List<String> names = arguments.length > 0
-                ? List.of(arguments)
-                : List.of("idle", "vanish", "cold", "newcomer", "day", "chat", "file", "method");
-        for (String name : names) {
-            switch (name) {
-                case "idle" -> List.of(10, 30, 100, 200).forEach(Benchmarks::idle);
-                case "vanish" -> List.of(30, 100).forEach(Benchmarks::vanish);
-                case "cold" -> cold();
-                case "newcomer" -> newcomer();
-                case "day" -> day();
-                case "chat" -> chat();
-                case "file" -> List.of(0.0, LOSS).forEach(Benchmarks::file);
-                case "method" -> List.of(1, 5, 10, 14, 15, 16, 17, 20, 30, 60).forEach(Benchmarks::method);
-                default -> meshFile(Path.of(name));
+    private Benchmarks(Figures figures) {
+        this.figures = figures;
+        byName.put("idle", () -> List.of(10, 30, 100, 200).forEach(this::idle));
+        byName.put("vanish", () -> List.of(30, 100).forEach(this::vanish));
+        byName.put("cold", this::cold);
+        byName.put("newcomer", this::newcomer);
+        byName.put("day", this::day);
+        byName.put("chat", this::chat);
+        byName.put("file", () -> List.of(0.0, LOSS).forEach(this::file));
+        byName.put("method", () -> List.of(1, 5, 10, 14, 15, 16, 17, 20, 30, 60).forEach(this::method));
+        byName.put("scale", this::scale);
+        byName.put("school", this::school);
+    }
+
+    public static void main(String[] arguments) {
+        boolean keeps = arguments.length > 1 && arguments[0].equals("--results");
+        Benchmarks benchmarks = new Benchmarks(new Figures(keeps ? Path.of(arguments[1]) : null));
+        List<String> names = List.of(arguments).subList(keeps ? 2 : 0, arguments.length);
+        try {
+            for (String name : names.isEmpty() ? benchmarks.byName.keySet() : names) {
+                benchmarks.run(name);
             }
+        } catch (IOException e) {
+            System.err.println("benchmark: " + e.getMessage());
+            System.exit(2);
         }
     }
 
-    private static void idle(int size) {
-        Simulation world = PresenceBenchmarks.steadyRoom(size, LOSS, 1);
-        row(
-                "Idle air in a room of " + size,
-                "%.0f us a second for each node",
-                PresenceBenchmarks.idleAir(world, 5 * MINUTE));
+    private void run(String name) throws IOException {
+        Matcher generated = GENERATED.matcher(name);
+        if (name.equals("--list")) {
+            byName.keySet().forEach(System.out::println);
+        } else if (byName.containsKey(name)) {
+            byName.get(name).run();
+        } else if (generated.matches()) {
+            Simulation world = Shape.valueOf(generated.group(1).toUpperCase(Locale.ROOT))
+                    .of(Integer.parseInt(generated.group(2)), 1);
+            world.radio().loss(LOSS);
+            mesh(name, world);
+        } else if (Files.isRegularFile(Path.of(name))) {
+            mesh(Path.of(name).getFileName().toString().replaceFirst("\\.tsv$", ""), LinksFile.read(Path.of(name), 1));
+        } else {
+            throw new IOException(
+                    name + " is not a benchmark, a file of links, or room, chain, grid or sparse with :NODES");
+        }
     }
 
-    private static void vanish(int size) {
+    private void idle(int size) {
+        Simulation world = PresenceBenchmarks.steadyRoom(size, LOSS, 1);
+        figures.add("idle", size, "air", PresenceBenchmarks.idleAir(world, 5 * MINUTE), "µs/s");
+    }
+
+    private void vanish(int size) {
         Simulation world = PresenceBenchmarks.steadyRoom(size, LOSS, 1);
         List<Long> times = new ArrayList<>();
         for (int i = 0; i < 20; i++) {
@@ -58,18 +94,20 @@ public final class Benchmarks {
             victim.start();
             world.runFor(MINUTE + world.random().nextLong(5 * SECOND));
         }
-        seconds("A killed node is gone in a room of " + size, times);
+        figures.addTimes("vanish", size, "", times);
     }
 
-    private static void cold() {
-        seconds(
-                "65 start cold: all have all profiles",
+    private void cold() {
+        figures.addTimes(
+                "cold",
+                65,
+                "",
                 LongStream.rangeClosed(1, SEEDS)
                         .mapToObj(seed -> PresenceBenchmarks.coldStart(65, LOSS, seed))
                         .toList());
     }
 
-    private static void newcomer() {
+    private void newcomer() {
         Simulation world = PresenceBenchmarks.steadyRoom(100, LOSS, 1);
         List<long[]> runs = new ArrayList<>();
         for (int i = 0; i < 10; i++) {
@@ -77,70 +115,70 @@ public final class Benchmarks {
             world.nodes().get(world.nodes().size() - 1).stop();
             world.runFor(MINUTE);
         }
-        seconds(
-                "A newcomer to 100 is seen by all",
+        figures.addTimes(
+                "newcomer",
+                100,
+                "seen by all, ",
                 runs.stream().map(times -> times[0]).toList());
-        seconds(
-                "A newcomer to 100 has all profiles",
+        figures.addTimes(
+                "newcomer",
+                100,
+                "has all profiles, ",
                 runs.stream().map(times -> times[1]).toList());
     }
 
-    private static void day() {
+    private void day() {
         Simulation world = PresenceBenchmarks.steadyRoom(30, 0.2, 1);
-        double air = PresenceBenchmarks.idleAir(world, 24 * 60 * MINUTE);
-        row(
-                "A day in a room of 30 at 20% loss",
-                "%d false departures, %.0f us a second for each node", PresenceBenchmarks.departures(world), air);
+        figures.add("day", 30, "air", PresenceBenchmarks.idleAir(world, 24 * 60 * MINUTE), "µs/s");
+        figures.add("day", 30, "false departures", PresenceBenchmarks.departures(world), "");
     }
 
-    private static void chat() {
+    private void chat() {
         ChatBenchmarks.Result result = ChatBenchmarks.inRoom(30, LOSS, 1);
-        row(
-                "Chat in a room of 30",
-                "%.2f%% within 1 s; %.0f us a message, against %.0f for unicast copies",
-                100 * result.withinASecond(),
-                result.airForEach(),
-                result.airOfUnicastCopies());
+        figures.add("chat", 30, "within 1 s", 100 * result.withinASecond(), "%");
+        figures.add("chat", 30, "air for a message", result.airForEach(), "µs");
+        figures.add("chat", 30, "air for unicast copies", result.airOfUnicastCopies(), "µs");
     }
 
-    private static void file(double loss) {
+    private void file(double loss) {
         FileBenchmarks.Result result = FileBenchmarks.toRoom(20, 4 << 20, loss, Medium.RADIO_BROADCAST_COST, 1);
-        row("4 MiB to 20 at " + Math.round(100 * loss) + "% loss", "%.3f x the file on the air", result.bytes());
+        figures.add("file", Math.round(100 * loss) + "% loss", "bytes over the file's", result.bytes(), "x");
     }
 
-    private static void method(int recipients) {
-        row(
-                "1 MiB to " + recipients,
-                "%.3f x the air of the cheaper method",
-                FileBenchmarks.overTheCheaper(recipients, 1 << 20, LOSS));
+    private void method(int recipients) {
+        figures.add(
+                "method",
+                recipients,
+                "air over the cheaper method's",
+                FileBenchmarks.overTheCheaper(recipients, 1 << 20, LOSS),
+                "x");
     }
 
-    private static void meshFile(Path file) throws IOException {
-        if (!Files.isRegularFile(file)) {
-            System.err.println("simulate: " + file + " is neither a benchmark nor a file");
-            System.exit(2);
+    private void scale() {
+        // So that the first size is not timed while it is being compiled.
+        ScaleBenchmarks.of(200, LOSS, 2);
+        for (int size : List.of(100, 1000)) {
+            ScaleBenchmarks.Result result = ScaleBenchmarks.of(size, LOSS, 1);
+            figures.add("scale", size, "heap of a node", result.heapBytes() / 1024, "KiB");
+            figures.add("scale", size, "a link change, processor of a node", result.processorMicros(), "µs");
+            figures.add("scale", size, "a link change, air of the mesh", result.airMicros() / 1000, "ms");
         }
-        MeshFile.Result result = new MeshFile(file, 1).run();
-        row(
-                file.getFileName() + ", " + result.nodes() + " nodes",
-                "met in %.1f s, then at least %.2f%% present; routes %.3f x the best; air at most %.2f%% busy",
-                result.met() / 1e6,
-                100 * result.presence(),
-                result.stretch(),
-                100 * result.busiest());
     }
 
-    private static void seconds(String name, List<Long> times) {
-        List<Long> sorted = times.stream().sorted().toList();
-        row(
-                name,
-                "median %.2f s, worst %.2f s of %d",
-                sorted.get(sorted.size() / 2) / 1e6,
-                sorted.get(sorted.size() - 1) / 1e6,
-                sorted.size());
+    private void school() {
+        figures.addTimes(
+                "school", "powering on", "a message, ", School.poweringOn(1).delays());
+        School walked = School.walking(60 * MINUTE, 1);
+        figures.addTimes("school", "walking", "a message, ", walked.delays());
+        ShortestPaths.assertAllKnowTheTruth(walked.world());
     }
 
-    private static void row(String name, String format, Object... figures) {
-        System.out.printf(Locale.ROOT, "%-48s %s%n", name, String.format(Locale.ROOT, format, figures));
+    private void mesh(String name, Simulation world) {
+        WideMesh.Result result = new WideMesh(world).run();
+        figures.add("mesh", name, "nodes", world.nodes().size(), "");
+        figures.add("mesh", name, "met", result.met() / 1e6, "s");
+        figures.add("mesh", name, "least present", 100 * result.presence(), "%");
+        figures.add("mesh", name, "routes over the best", result.stretch(), "x");
+        figures.add("mesh", name, "busiest air", 100 * result.busiest(), "%");
     }
 }

@@ -278,7 +278,7 @@ class PresenceTest {
         List<List<Outgoing>> runs = new ArrayList<>();
         for (int run = 0; run < 2; run++) {
             List<Outgoing> frames = new ArrayList<>();
-            Simulation world = Shape.RANDOM.of(12, 7);
+            Simulation world = Shape.SPARSE.of(12, 7);
             world.radio().loss(0.2).tap(frames::add);
             world.meet().runFor(MINUTE);
             runs.add(frames);

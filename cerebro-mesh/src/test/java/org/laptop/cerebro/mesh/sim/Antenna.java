@@ -60,6 +60,10 @@ public final class Antenna {
         return address;
     }
 
+    public double shareHeardBy(Antenna other) {
+        return hearers.getOrDefault(other, 0.0);
+    }
+
     public long airSpent() {
         return spent;
     }

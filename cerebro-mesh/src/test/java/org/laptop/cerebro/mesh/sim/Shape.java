@@ -9,7 +9,7 @@ public enum Shape {
     ROOM,
     CHAIN,
     GRID,
-    RANDOM;
+    SPARSE;
 
     public Simulation of(int count, long seed) {
         Simulation world = new Simulation(seed);
@@ -32,7 +32,7 @@ public enum Shape {
             case ROOM -> IntStream.range(0, node);
             case CHAIN -> IntStream.of(node - 1);
             case GRID -> IntStream.of(node % width == 0 ? -1 : node - 1, node - width);
-            case RANDOM -> node == 0 ? IntStream.empty() : random.ints(1 + random.nextInt(3), 0, node);
+            case SPARSE -> node == 0 ? IntStream.empty() : random.ints(1 + random.nextInt(3), 0, node);
         };
         return candidates.filter(earlier -> earlier >= 0).toArray();
     }
