@@ -130,10 +130,18 @@ class NetworksIT {
                                 .isEqualTo(List.of(radio.addressOf(late))));
 
         late.ip("address flush dev mesh0");
-        Lab.await()
-                .untilAsserted(
-                        () -> assertThat(atSteady.profileOf(id).get("addresses").value())
-                                .isEqualTo(List.of()));
+        if (daemons.get(0).isOnNio()) {
+            Lab.await().until(() -> daemons.get(0).log().contains("mesh0 has no address: the nio transport needs"));
+            atSteady.awaitNicks();
+            atLate.awaitNicks();
+            late.ip("address add " + radio.addressOf(late) + "/24 dev mesh0");
+            Observer.meeting(daemons);
+        } else {
+            Lab.await()
+                    .untilAsserted(() -> assertThat(
+                                    atSteady.profileOf(id).get("addresses").value())
+                            .isEqualTo(List.of()));
+        }
 
         late.ip("link delete mesh0");
         Lab.await().until(() -> atLate.property("Interfaces").equals(List.of()));

@@ -45,6 +45,11 @@ public final class LabDaemon {
         return stateFolder;
     }
 
+    /** Whether it runs on the NIO transport, by its own log. */
+    public boolean isOnNio() {
+        return Lab.await().until(this::log, log -> log.contains(" is node ")).contains(" over nio");
+    }
+
     /** The process of the latest start. */
     public Child process() {
         return process;
