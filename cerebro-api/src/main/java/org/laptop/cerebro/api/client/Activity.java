@@ -104,6 +104,18 @@ public final class Activity implements AutoCloseable {
     }
 
     /**
+     * As {@link #push(byte[])} and in order with it, without waiting for the daemon's reply, which is many times faster
+     * for a stream of messages. It waits only while 64 of this connection's are unanswered, or about 8 MiB.
+     *
+     * @param data up to 1 MiB, which may be reused at once
+     * @return the only report of this message's failure, which does not stop later ones
+     */
+    public Receipt pushAsync(byte[] data) {
+        requireRegistration();
+        return daemon.begin(instance, Daemon.method("push_data"), "says", id.hex(), data, type);
+    }
+
+    /**
      * As {@link #push(byte[])} and in order with it, for one member, encrypted end to end.
      *
      * @param member who
@@ -171,11 +183,15 @@ public final class Activity implements AutoCloseable {
     }
 
     private Body call(String method, String signature, Object... arguments) {
+        requireRegistration();
+        return daemon.call(instance, Daemon.method(method), signature, arguments);
+    }
+
+    private void requireRegistration() {
         // The aid may have been registered anew, and the daemon would take this call as the new holder's.
         String reason = isClosed() ? "closed" : endReason;
         if (reason != null) {
             throw Daemon.unknownActivity("the registration for " + id + " has ended: " + reason);
         }
-        return daemon.call(instance, Daemon.method(method), signature, arguments);
     }
 }

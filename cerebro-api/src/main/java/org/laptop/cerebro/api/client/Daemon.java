@@ -1,5 +1,7 @@
 package org.laptop.cerebro.api.client;
 
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.Semaphore;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
@@ -25,7 +27,14 @@ final class Daemon {
     private static final String OWN_ERROR = "org.laptop.Cerebro.Error.";
     private static final String NOT_RUNNING = "cerebrod is not running";
 
+    /** Half of the 128 unanswered calls that a system bus allows a connection, which leaves room for the rest. */
+    private static final int PIPELINE_CALLS = 64;
+
+    /** A call counts again for each of these in its body, so that a full pipeline is well within the daemon's limit. */
+    private static final int PIPELINE_BYTES_PER_CALL = 128 << 10;
+
     private final Connection connection;
+    private final Semaphore pipeline = new Semaphore(PIPELINE_CALLS, true);
 
     /** "" for none; null until the bus has said. */
     private final AtomicReference<@Nullable String> owner = new AtomicReference<>();
@@ -78,8 +87,24 @@ final class Daemon {
     }
 
     Body call(String instance, Member method, String signature, Object... arguments) {
+        return await(instance, () -> connection.call(instance, method, Body.of(signature, arguments)));
+    }
+
+    /** Sends a call as soon as the pipeline has room, and leaves the wait for its reply to the receipt. */
+    @SuppressWarnings("FutureReturnValueIgnored") // The receipt reports the failure.
+    Receipt begin(String instance, Member method, String signature, Object... arguments) {
+        Body body = Body.of(signature, arguments);
+        int places = (int) Math.min(PIPELINE_CALLS, 1 + body.size() / PIPELINE_BYTES_PER_CALL);
+        // Every call ends within its timeout, so this wait ends too.
+        pipeline.acquireUninterruptibly(places);
+        CompletableFuture<Body> reply = connection.call(instance, method, body);
+        reply.whenComplete((answer, failure) -> pipeline.release(places));
+        return () -> await(instance, () -> reply);
+    }
+
+    private Body await(String instance, Supplier<CompletableFuture<Body>> reply) {
         try {
-            return Connection.result(connection.call(instance, method, Body.of(signature, arguments)));
+            return Connection.result(reply.get());
         } catch (BusError error) {
             // The bus says NoReply both for a daemon that is slow and for one that died.
             boolean died = error.name().equals(BusError.NO_REPLY) && hasGone(instance);

@@ -8,6 +8,7 @@ import static org.awaitility.Awaitility.await;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -18,6 +19,7 @@ import org.laptop.cerebro.api.dbus.BusError;
 import org.laptop.cerebro.api.dbus.Connection;
 import org.laptop.cerebro.api.dbus.Member;
 import org.laptop.cerebro.api.dbus.PrivateBus;
+import org.laptop.cerebro.api.dbus.Request;
 
 /** The client when things go wrong. ClientIT, in cerebro-daemon, has it work with real daemons. */
 class CerebroTest {
@@ -130,6 +132,31 @@ class CerebroTest {
 
             await().untilAsserted(() -> assertThat(heard).hasSize(4).endsWith("from the new"));
         }
+    }
+
+    @ParameterizedTest
+    @CsvSource({"100, 64", "1048576, 7"})
+    void anAsynchronousPushWaitsOnlyWhileThePipelineIsFull(int bytes, int unanswered) throws InterruptedException {
+        List<Request> calls = new CopyOnWriteArrayList<>();
+        daemon.methods.put("push_data", calls::add);
+        Activity activity = cerebro.register("t", new Recorder());
+        List<Receipt> receipts = Stream.generate(() -> activity.pushAsync(new byte[bytes]))
+                .limit(unanswered)
+                .toList();
+        Thread oneMore = new Thread(() -> activity.pushAsync(new byte[bytes]));
+        oneMore.start();
+        await().until(() -> calls.size() >= unanswered && oneMore.getState() == Thread.State.WAITING);
+        assertThat(calls).hasSize(unanswered);
+
+        daemon.connection.reply(calls.get(0).ticket(), new BusError(BusError.TIMEOUT, "the radio is behind"));
+        daemon.connection.reply(calls.get(1).ticket(), Body.EMPTY);
+
+        oneMore.join();
+        await().until(() -> calls.size() == unanswered + 1);
+        assertThatThrownBy(receipts.get(0)::await).isInstanceOf(CerebroException.Timeout.class);
+        receipts.get(1).await();
+        daemon.close();
+        assertThatThrownBy(receipts.get(2)::await).isInstanceOf(CerebroException.NotRunning.class);
     }
 
     @Test

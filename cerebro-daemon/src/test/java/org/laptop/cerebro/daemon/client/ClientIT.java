@@ -4,11 +4,13 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.laptop.cerebro.daemon.lab.Lab.await;
 
+import java.nio.charset.StandardCharsets;
 import java.util.List;
 import java.util.Map;
 import java.util.Random;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.stream.IntStream;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.BeforeEach;
@@ -25,6 +27,7 @@ import org.laptop.cerebro.api.client.MeshListener;
 import org.laptop.cerebro.api.client.Message;
 import org.laptop.cerebro.api.client.Node;
 import org.laptop.cerebro.api.client.NodeId;
+import org.laptop.cerebro.api.client.Receipt;
 import org.laptop.cerebro.api.client.Route;
 import org.laptop.cerebro.api.client.Value;
 import org.laptop.cerebro.daemon.lab.Lab;
@@ -167,6 +170,26 @@ class ClientIT {
         leader.leave();
         await().untilAsserted(() -> assertThat(inbox.events).contains("left " + aminaId));
         assertThat(leader.join()).containsExactly(baoId, aminaId);
+    }
+
+    @Test
+    void asynchronousPushesArriveInOrderWithTheOthers() {
+        Inbox inbox = new Inbox();
+        Activity sender = shared(new Inbox());
+        joinWhenListed(sender, inbox);
+        await().until(() -> sender.members().size() == 2);
+        List<String> texts =
+                IntStream.rangeClosed(0, 1000).mapToObj(Integer::toString).toList();
+
+        List<Receipt> receipts = texts.subList(0, 1000).stream()
+                .map(text -> sender.pushAsync(text.getBytes(StandardCharsets.UTF_8)))
+                .toList();
+        sender.push(texts.get(1000));
+
+        receipts.forEach(Receipt::await);
+        await().untilAsserted(() -> assertThat(inbox.texts()).isEqualTo(texts));
+        Receipt tooLarge = sender.pushAsync(new byte[(1 << 20) + 1]);
+        assertThatThrownBy(tooLarge::await).isInstanceOf(CerebroException.LimitsExceeded.class);
     }
 
     @Test
