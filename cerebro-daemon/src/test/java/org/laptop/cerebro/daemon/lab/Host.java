@@ -37,6 +37,11 @@ public final class Host {
         feed(Integer.toString(value), "tee", "/proc/sys/net/" + setting);
     }
 
+    /** Limits what a device sends. The arguments are those of tc-tbf(8), such as "20mbit", "16k" and "50ms". */
+    public void throttle(String device, String rate, String burst, String latency) {
+        run("tc", "qdisc", "replace", "dev", device, "root", "tbf", "rate", rate, "burst", burst, "latency", latency);
+    }
+
     /** Starts a process here, as the user who runs the tests. */
     public Child spawn(String... command) {
         return lab.spawn(name, entryAsUser, List.of(command));

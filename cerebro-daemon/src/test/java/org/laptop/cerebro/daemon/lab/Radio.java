@@ -9,6 +9,9 @@ import java.util.Set;
 
 /** A shared medium: a bridge whose filter decides who hears whom. At first everyone hears everyone, without loss. */
 public final class Radio {
+    /** Matches broadcast and multicast frames. */
+    static final String TO_A_GROUP = "ether daddr & 01:00:00:00:00:00 != 00:00:00:00:00:00";
+
     private record Path(Host sender, Host hearer) {}
 
     private final Host hub;
@@ -17,6 +20,7 @@ public final class Radio {
     private final List<Host> stations = new ArrayList<>();
     private final Set<Path> blocked = new HashSet<>();
     private int lossPercent;
+    private String lostFrames = "";
 
     Radio(Host hub, int number) {
         this.hub = hub;
@@ -86,7 +90,20 @@ public final class Radio {
     /** Loses this share of all frames, unicast and ARP included, at each hearer on its own. */
     public Radio lose(int percent) {
         lossPercent = percent;
+        lostFrames = "";
         return apply();
+    }
+
+    /** As {@link #lose}, but spares unicast, which a real radio retries. */
+    public Radio loseBroadcasts(int percent) {
+        lossPercent = percent;
+        lostFrames = TO_A_GROUP;
+        return apply();
+    }
+
+    /** A meter that starts from nothing, and replaces any earlier one. */
+    public Meter meter() {
+        return new Meter(hub, bridge);
     }
 
     /** Replaces the whole table in one transaction, so no frame meets half a change. */
@@ -96,7 +113,8 @@ public final class Radio {
             rules.append("iifname %s oifname %s drop%n".formatted(portOf(path.sender), portOf(path.hearer)));
         }
         if (lossPercent > 0) {
-            rules.append("iifname \"%s_*\" numgen random mod 100 < %d drop%n".formatted(bridge, lossPercent));
+            rules.append("iifname \"%s_*\" %s numgen random mod 100 <= %d drop%n"
+                    .formatted(bridge, lostFrames, lossPercent - 1));
         }
         hub.feed("""
                 add table bridge %1$s

@@ -1,6 +1,7 @@
 package org.laptop.cerebro.daemon.lab;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
 
 import java.nio.file.Path;
 import java.util.List;
@@ -35,6 +36,24 @@ class RadioIT {
 
         // 0.8 × 0.8 × 300 is 192, and this range is six standard deviations each way.
         assertThat(answers(hosts.get(0), radio.addressOf(hosts.get(1)), 300)).isBetween(142, 242);
+    }
+
+    @Test
+    void metersFramesByTheRadioModelEvenWhenBroadcastsAreLost() {
+        List<Host> hosts = lab.hosts("a", "b");
+        Radio radio = lab.radio();
+        hosts.forEach(host -> radio.add(host, "mesh0", Addressing.IPV4_ONLY));
+        hosts.get(1).set("ipv4/icmp_echo_ignore_broadcasts", 0);
+        assertThat(answers(hosts.get(0), radio.addressOf(hosts.get(1)), 1)).isOne();
+        Meter meter = radio.loseBroadcasts(100).meter();
+
+        assertThat(answers(hosts.get(0), radio.addressOf(hosts.get(1)), 5)).isEqualTo(5);
+        assertThat(answers(hosts.get(0), "-b -I mesh0 255.255.255.255", 3)).isZero();
+
+        // A ping is 84 bytes. The kernel may also have checked its neighbour by ARP.
+        Meter.Reading used = meter.read();
+        assertThat(used.airMicros() - used.arpMicros())
+                .isCloseTo(10 * (170 + 84 * 8 / 54.0) + 3 * (360 + 84 * 8 / 2.0), within(0.1));
     }
 
     @Test

@@ -1,4 +1,4 @@
-package org.laptop.cerebro.daemon.endurance;
+package org.laptop.cerebro.daemon.benchmark;
 
 import java.io.IOException;
 import java.net.InetAddress;

@@ -1,4 +1,4 @@
-package org.laptop.cerebro.daemon.endurance;
+package org.laptop.cerebro.daemon.benchmark;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -15,19 +15,18 @@ import org.laptop.cerebro.daemon.lab.Lab;
 import org.laptop.cerebro.daemon.lab.LabDaemon;
 
 /** Sends 100 MiB and then 1 GiB to one neighbour, unthrottled, each between daemons that have just started. */
-public final class Bulk {
+final class Bulk {
     private Bulk() {}
 
-    public static void main(String[] arguments) throws IOException, InterruptedException {
+    static void measure(Report report) throws IOException, InterruptedException {
         for (int mebibytes : List.of(100, 1024)) {
             try (Lab lab = new Lab()) {
-                measure(lab, mebibytes);
+                measure(report.about(mebibytes + " MiB"), lab, mebibytes);
             }
         }
-        System.exit(0);
     }
 
-    private static void measure(Lab lab, int mebibytes) throws IOException, InterruptedException {
+    private static void measure(Report report, Lab lab, int mebibytes) throws IOException, InterruptedException {
         Path book = lab.folder().resolve("book");
         Path copy = lab.folder().resolve("copy");
         lab.run("dd", "if=/dev/urandom", "of=" + book, "bs=1M", "count=" + mebibytes, "conv=fsync")
@@ -44,20 +43,12 @@ public final class Bulk {
             long written = System.nanoTime();
             assertThat(sent.await().state()).isEqualTo(TransferStatus.State.DONE);
             long done = System.nanoTime();
-            System.out.printf(
-                    "%d MiB: %.1f MB/s on the mesh, %.1f MB/s with the copy into the daemon; peak RSS %d and %d MiB%n",
-                    mebibytes,
-                    Files.size(book) * 1e3 / (done - written),
-                    Files.size(book) * 1e3 / (done - start),
-                    peakMebibytes(daemons.get(0)),
-                    peakMebibytes(daemons.get(1)));
+            report.add("on the mesh", Files.size(book) * 1e3 / (done - written), "MB/s");
+            report.add("with the copy into the daemon", Files.size(book) * 1e3 / (done - start), "MB/s");
+            report.add("sender's peak RSS", new Usage(daemons.get(0).process()).peakMebibytes(), "MiB");
+            report.add("recipient's peak RSS", new Usage(daemons.get(1).process()).peakMebibytes(), "MiB");
             recipient.inbox().get(0).saveTo(copy, bytes -> {});
         }
         assertThat(Files.mismatch(book, copy)).isEqualTo(-1);
-    }
-
-    private static long peakMebibytes(LabDaemon daemon) throws IOException {
-        return Soak.number(Files.readString(Path.of("/proc/" + daemon.process().pid() + "/status")), "VmHWM:\\s+(\\d+)")
-                >> 10;
     }
 }

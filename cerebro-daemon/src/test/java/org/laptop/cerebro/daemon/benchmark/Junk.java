@@ -1,4 +1,6 @@
-package org.laptop.cerebro.daemon.endurance;
+package org.laptop.cerebro.daemon.benchmark;
+
+import static org.assertj.core.api.Assertions.assertThat;
 
 import java.time.Duration;
 import java.util.List;
@@ -10,19 +12,20 @@ import org.laptop.cerebro.daemon.lab.Lab;
 import org.laptop.cerebro.daemon.lab.Radio;
 
 /** Two daemons chat while a third host in their room, a network namespace, sends them junk. */
-public final class Junk {
+final class Junk {
     private Junk() {}
 
-    public static void main(String[] arguments) throws InterruptedException {
-        int seconds = 60 * (arguments.length > 0 ? Integer.parseInt(arguments[0]) : 1);
-        boolean held;
+    static void measure(Report report, Duration length) throws InterruptedException {
+        long seconds = length.toSeconds();
         try (Lab lab = new Lab()) {
             List<Host> hosts = lab.hosts("ana", "ben", "noise");
             Radio radio = lab.radio(hosts);
             List<Member> members = Member.chatting(lab.startOn(hosts.subList(0, 2)));
             Member ana = members.get(0);
             Map<String, Long> before = ana.cerebro.status().statistics();
-            Duration busyBefore = processorTime(ana);
+            Usage usage = new Usage(ana.daemon.process());
+            double busyBefore = usage.processorSeconds();
+            long linesBefore = ana.daemon.log().lines().count();
             Child noise = hosts.get(2)
                     .spawn(
                             System.getProperty("java.home") + "/bin/java",
@@ -31,34 +34,26 @@ public final class Junk {
                             JunkSource.class.getName(),
                             radio.addressOf(hosts.get(2)),
                             radio.addressOf(hosts.get(0)),
-                            Integer.toString(seconds));
-            for (int left = 20 * (seconds + 30); left > 0 && noise.isAlive(); left--) {
+                            Long.toString(seconds));
+            for (long left = 20 * (seconds + 30); left > 0 && noise.isAlive(); left--) {
                 members.forEach(Member::say);
                 Thread.sleep(50);
             }
             long sent = Long.parseLong(noise.awaitExit().checked().strip());
-            boolean fullRate = sent / seconds >= JunkSource.A_SECOND * 99 / 100;
-            System.out.printf(
-                    "Sent %,d datagrams of junk, %,d a second%s%n",
-                    sent, sent / seconds, fullRate ? "" : ", which is too few: the machine is busy");
-            System.out.printf(
-                    "At ana, in %.1f s of processor time:%n",
-                    processorTime(ana).minus(busyBefore).toMillis() / 1e3);
+            assertThat(sent / seconds)
+                    .as("datagrams of junk a second, which a busy machine makes too few")
+                    .isGreaterThanOrEqualTo(JunkSource.A_SECOND * 99 / 100);
+            Report figures = report.about(length.toMinutes() + " min");
+            figures.add("junk sent", sent, "datagrams");
+            figures.add("processor time", usage.processorSeconds() - busyBefore, "s");
             new TreeMap<>(ana.cerebro.status().statistics()).forEach((name, count) -> {
                 long grown = count - before.getOrDefault(name, 0L);
                 if (grown > 0 && name.matches("udp_received|.*dropped.*")) {
-                    System.out.printf("  %-32s %,10d%n", name, grown);
+                    figures.add(name, grown, "times");
                 }
             });
-            System.out.println("  and its log has " + ana.daemon.log().lines().count() + " lines");
-            held = Member.report(members) && fullRate;
+            figures.add("logged", ana.daemon.log().lines().count() - linesBefore, "lines");
+            Member.requireNothingLost(figures, members);
         }
-        System.exit(held ? 0 : 1);
-    }
-
-    private static Duration processorTime(Member member) {
-        return ProcessHandle.of(member.daemon.process().pid())
-                .flatMap(process -> process.info().totalCpuDuration())
-                .orElseThrow();
     }
 }

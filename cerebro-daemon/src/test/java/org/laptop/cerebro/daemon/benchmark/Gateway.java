@@ -1,27 +1,31 @@
-package org.laptop.cerebro.daemon;
+package org.laptop.cerebro.daemon.benchmark;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
 import java.util.List;
-import java.util.Locale;
-import org.junit.jupiter.api.Test;
-import org.junit.jupiter.api.extension.RegisterExtension;
+import org.laptop.cerebro.api.client.Cerebro;
 import org.laptop.cerebro.daemon.lab.Addressing;
 import org.laptop.cerebro.daemon.lab.Host;
 import org.laptop.cerebro.daemon.lab.Internet;
 import org.laptop.cerebro.daemon.lab.Lab;
+import org.laptop.cerebro.daemon.lab.LabDaemon;
 import org.laptop.cerebro.daemon.lab.Radio;
 
 /** A download over two hops of 20 Mbit/s that each lose 2% of their frames: through SOCKS, and by kernel TCP. */
-class GatewayBenchmark {
+final class Gateway {
     private static final int BYTES = 10_000_000;
     private static final int RUNS = 3;
+    private static final String SOCKS = "127.0.0.1:1080";
 
-    @RegisterExtension
-    final Lab lab = new Lab();
+    private Gateway() {}
 
-    @Test
-    void comparesATunnelWithRoutedTcp() {
+    static void measure(Report report) {
+        try (Lab lab = new Lab()) {
+            measure(report, lab);
+        }
+    }
+
+    private static void measure(Report report, Lab lab) {
         List<Host> hosts = lab.hosts("laptop", "relay", "gateway");
         Host laptop = hosts.get(0);
         Host relay = hosts.get(1);
@@ -36,10 +40,19 @@ class GatewayBenchmark {
         throttle(relay, "mesh1");
         String server = second.addressOf(gateway);
         Internet.script(gateway, "web.py");
-        Observer.meeting(Lab.startAll(List.of(
-                lab.daemon(laptop, "laptop", "--socks", "127.0.0.1:1080"),
+        List<LabDaemon> daemons = Lab.startAll(List.of(
+                lab.daemon(laptop, "laptop", "--socks", SOCKS),
                 lab.daemon(relay, "relay"),
-                lab.daemon(gateway, "gateway", "--gateway", "--gateway-allow", server))));
+                lab.daemon(gateway, "gateway", "--gateway", "--gateway-allow", server)));
+        for (LabDaemon daemon : daemons) {
+            try (Cerebro cerebro = Cerebro.connect(daemon.address())) {
+                Lab.await()
+                        .until(() -> cerebro.nodes().stream()
+                                        .filter(node -> !node.nick().isEmpty())
+                                        .count()
+                                == 2);
+            }
+        }
         first.lose(2);
         second.lose(2);
 
@@ -49,28 +62,27 @@ class GatewayBenchmark {
         for (int run = 1; run <= RUNS; run++) {
             double kernel = megabits(laptop, "*", url);
             double tunnel = megabits(laptop, "", url);
-            System.out.printf(
-                    Locale.ROOT,
-                    "Run %d: kernel TCP (%s) %.1f Mbit/s, tunnel %.1f Mbit/s, ratio %.2f%n",
-                    run,
-                    control,
-                    kernel,
-                    tunnel,
-                    tunnel / kernel);
+            Report figures = report.about("run " + run);
+            figures.add("kernel TCP, " + control, kernel, "Mbit/s");
+            figures.add("tunnel", tunnel, "Mbit/s");
+            figures.add("ratio", tunnel / kernel, "x");
         }
     }
 
     /** One segment in a packet, or a single loss would take dozens at once. */
     private static void throttle(Host host, String device) {
         host.ip("link set " + device + " gso_max_segs 1");
-        host.run(
-                "tc", "qdisc", "add", "dev", device, "root", "tbf", "rate", "20mbit", "burst", "10k", "latency",
-                "50ms");
+        host.throttle(device, "20mbit", "10k", "50ms");
     }
 
     private static double megabits(Host laptop, String bypass, String url) {
-        String[] figures = GatewayIT.curl(
-                        laptop,
+        String[] figures = laptop.spawn(
+                        "curl",
+                        "--disable",
+                        "--silent",
+                        "--show-error",
+                        "--socks5-hostname",
+                        SOCKS,
                         "--noproxy",
                         bypass,
                         "--output",
@@ -78,6 +90,7 @@ class GatewayBenchmark {
                         "--write-out",
                         "%{size_download} %{time_total}",
                         url)
+                .finish()
                 .checked()
                 .split(" ");
         assertThat(figures[0]).isEqualTo(Integer.toString(BYTES));

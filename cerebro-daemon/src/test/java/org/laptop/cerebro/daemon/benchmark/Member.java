@@ -1,10 +1,14 @@
-package org.laptop.cerebro.daemon.endurance;
+package org.laptop.cerebro.daemon.benchmark;
+
+import static org.assertj.core.api.Assertions.assertThat;
 
 import java.nio.ByteBuffer;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Queue;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.function.ToIntBiFunction;
 import org.laptop.cerebro.api.client.Activity;
 import org.laptop.cerebro.api.client.ActivityId;
@@ -14,6 +18,8 @@ import org.laptop.cerebro.api.client.CerebroException;
 import org.laptop.cerebro.api.client.MeshListener;
 import org.laptop.cerebro.api.client.Message;
 import org.laptop.cerebro.api.client.NodeId;
+import org.laptop.cerebro.api.client.Transfer;
+import org.laptop.cerebro.api.client.TransferStatus;
 import org.laptop.cerebro.daemon.lab.Lab;
 import org.laptop.cerebro.daemon.lab.LabDaemon;
 
@@ -24,6 +30,7 @@ final class Member implements ActivityListener, MeshListener, AutoCloseable {
     final LabDaemon daemon;
     final Cerebro cerebro;
     final NodeId id;
+    final Queue<Transfer> files = new ConcurrentLinkedQueue<>();
     private final Map<NodeId, Integer> inOrder = new ConcurrentHashMap<>();
     private final Map<NodeId, Integer> departures = new ConcurrentHashMap<>();
     private Activity chat;
@@ -49,18 +56,20 @@ final class Member implements ActivityListener, MeshListener, AutoCloseable {
         return all;
     }
 
-    /** Prints what was lost between these members, and says whether nothing was. */
-    static boolean report(List<Member> all) throws InterruptedException {
-        long deadline = System.nanoTime() + Lab.PATIENCE.toNanos();
-        while (sum(all, Member::missedFrom) > 0 && deadline - System.nanoTime() > 0) {
-            Thread.sleep(100);
-        }
-        long lost = sum(all, Member::missedFrom);
-        long departed = sum(all, (hearer, other) -> hearer.departures.getOrDefault(other.id, 0));
-        System.out.printf(
-                "%,d deliveries due, %,d lost or out of order; %d false departures%n",
-                sum(all, (hearer, other) -> other.said), lost, departed);
-        return lost == 0 && departed == 0;
+    /** Fails the run if a message between these members was lost, or one of them was seen to depart. */
+    static void requireNothingLost(Report report, List<Member> all) throws InterruptedException {
+        new Stopwatch().waitFor(() -> sum(all, Member::missedFrom) == 0, Lab.PATIENCE);
+        assertThat(sum(all, Member::missedFrom))
+                .as("messages lost or out of order")
+                .isZero();
+        assertThat(sum(all, (hearer, other) -> hearer.departures.getOrDefault(other.id, 0)))
+                .as("false departures")
+                .isZero();
+        report.add("messages delivered", sum(all, (hearer, other) -> other.said), "");
+    }
+
+    Activity chat() {
+        return chat;
     }
 
     void join(Member other) {
@@ -71,14 +80,38 @@ final class Member implements ActivityListener, MeshListener, AutoCloseable {
     }
 
     void say() {
-        chat.push(ByteBuffer.allocate(100).putInt(said++).array());
+        chat.push(nextMessage());
+    }
+
+    /** A failure shows as a message that is lost. */
+    void sayWithoutWaiting() {
+        chat.pushAsync(nextMessage());
+    }
+
+    /** Returns as soon as all that the other has said is here, in order. */
+    synchronized void awaitAllFrom(Member other) throws InterruptedException {
+        Stopwatch watch = new Stopwatch();
+        while (missedFrom(other) > 0) {
+            if (watch.seconds() > Lab.PATIENCE.toSeconds()) {
+                throw new AssertionError(missedFrom(other) + " messages were lost or out of order");
+            }
+            wait(1000);
+        }
     }
 
     @Override
-    public void received(Activity activity, Message message) {
+    public synchronized void received(Activity activity, Message message) {
         NodeId sender = message.sender().id();
         if (ByteBuffer.wrap(message.data()).getInt() == inOrder.getOrDefault(sender, 0)) {
             inOrder.merge(sender, 1, Integer::sum);
+            notifyAll();
+        }
+    }
+
+    @Override
+    public void fileFinished(Activity activity, Transfer transfer, TransferStatus.State state) {
+        if (state == TransferStatus.State.DONE) {
+            files.add(transfer);
         }
     }
 
@@ -90,6 +123,10 @@ final class Member implements ActivityListener, MeshListener, AutoCloseable {
     @Override
     public void close() {
         cerebro.close();
+    }
+
+    private byte[] nextMessage() {
+        return ByteBuffer.allocate(100).putInt(said++).array();
     }
 
     private int missedFrom(Member other) {

@@ -1,4 +1,4 @@
-package org.laptop.cerebro.daemon.endurance;
+package org.laptop.cerebro.daemon.benchmark;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -6,14 +6,13 @@ import java.io.ByteArrayInputStream;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.nio.file.Files;
-import java.nio.file.Path;
 import java.time.Duration;
 import java.util.Arrays;
 import java.util.Collections;
 import java.util.List;
 import java.util.Map;
 import java.util.Random;
-import java.util.regex.Pattern;
+import java.util.function.ToDoubleFunction;
 import org.laptop.cerebro.api.client.Cerebro;
 import org.laptop.cerebro.api.client.MeshListener;
 import org.laptop.cerebro.api.client.OutgoingFile;
@@ -24,10 +23,10 @@ import org.laptop.cerebro.daemon.lab.Lab;
 import org.laptop.cerebro.daemon.lab.LabDaemon;
 
 /**
- * Three daemons on loopback chat and pass files, while a fourth comes and goes. Every two minutes it prints what each
- * of the three holds.
+ * Three daemons on loopback chat and pass files, while a fourth comes and goes. Every two minutes it notes the most
+ * that any of the three holds.
  */
-public final class Soak {
+final class Soak {
     private static final int FILE_BYTES = 2 << 20;
     private static final Duration ROUND = Duration.ofSeconds(5);
     private static final Duration SAMPLE_GAP = Duration.ofMinutes(2);
@@ -46,30 +45,28 @@ public final class Soak {
         this.visitor = lab.daemon("visitor");
     }
 
-    public static void main(String[] arguments) throws IOException, InterruptedException {
-        boolean held;
+    static void measure(Report report, Duration length) throws IOException, InterruptedException {
         try (Lab lab = new Lab()) {
-            held = new Soak(lab).run(Duration.ofMinutes(arguments.length > 0 ? Integer.parseInt(arguments[0]) : 20));
+            new Soak(lab).run(report.about(length.toMinutes() + " min"), length);
         }
-        System.exit(held ? 0 : 1);
     }
 
-    private boolean run(Duration length) throws IOException, InterruptedException {
-        System.out.println("Minute, and for each daemon: live heap in KiB, threads, descriptors, RSS in MiB");
+    private void run(Report report, Duration length) throws IOException, InterruptedException {
         long start = System.nanoTime();
         for (Duration due = Duration.ZERO; due.compareTo(length) < 0; ) {
             due = Collections.min(List.of(due.plus(SAMPLE_GAP), length));
             while (System.nanoTime() - start < due.toNanos()) {
                 round();
             }
-            StringBuilder row = new StringBuilder("%3d".formatted(due.toMinutes()));
-            for (Member member : members) {
-                row.append(holdingsOf(member.daemon.process().pid()));
-            }
-            System.out.println(row);
+            String when = " at minute " + due.toMinutes();
+            report.add("RSS" + when, most(Usage::residentMebibytes), "MiB");
+            report.add("threads" + when, most(Usage::threads), "");
+            report.add("descriptors" + when, most(Usage::descriptors), "");
+            report.add("live heap" + when, most(usage -> usage.liveHeapMebibytes(lab)), "MiB");
         }
-        System.out.printf("%d visits; %d copies of a %d MiB file, all intact%n", visits, files, FILE_BYTES >> 20);
-        return Member.report(members);
+        report.add("visits", visits, "");
+        report.add("intact copies of a file", files, "");
+        Member.requireNothingLost(report, members);
     }
 
     private void round() throws IOException, InterruptedException {
@@ -131,25 +128,11 @@ public final class Soak {
         }
     }
 
-    private String holdingsOf(long pid) throws IOException {
-        String status = Files.readString(Path.of("/proc/" + pid + "/status"));
-        // It collects the garbage first.
-        String objects = lab.run(System.getProperty("java.home") + "/bin/jcmd", "" + pid, "GC.class_histogram")
-                .checked();
-        return "  | %,7d %3d %3d %4d"
-                .formatted(
-                        number(objects, "Total +\\d+ +(\\d+)") >> 10,
-                        number(status, "Threads:\\s+(\\d+)"),
-                        Path.of("/proc/" + pid + "/fd").toFile().list().length,
-                        number(status, "VmRSS:\\s+(\\d+)") >> 10);
-    }
-
-    static long number(String text, String pattern) {
-        return Long.parseLong(Pattern.compile(pattern)
-                .matcher(text)
-                .results()
-                .findFirst()
-                .orElseThrow()
-                .group(1));
+    private double most(ToDoubleFunction<Usage> holding) {
+        return members.stream()
+                .map(member -> new Usage(member.daemon.process()))
+                .mapToDouble(holding)
+                .max()
+                .orElseThrow();
     }
 }
