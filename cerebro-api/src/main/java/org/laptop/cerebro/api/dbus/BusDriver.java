@@ -9,6 +9,8 @@ import org.jspecify.annotations.Nullable;
 public final class BusDriver {
     public static final String NAME = "org.freedesktop.DBus";
 
+    private static final int ALLOW_REPLACEMENT = 1;
+    private static final int REPLACE_EXISTING = 2;
     private static final int DO_NOT_QUEUE = 4;
     private static final int PRIMARY_OWNER = 1;
     private static final int ALREADY_OWNER = 4;
@@ -24,9 +26,17 @@ public final class BusDriver {
 
     /** Says whether the name is now ours; false if another connection has it. */
     public CompletableFuture<Boolean> requestName(String name) {
-        return call("RequestName", "su", name, DO_NOT_QUEUE)
-                .thenApply(reply -> reply.read("u").int32(0))
-                .thenApply(result -> result == PRIMARY_OWNER || result == ALREADY_OWNER);
+        return requestName(name, DO_NOT_QUEUE);
+    }
+
+    /** As {@link #requestName}, for a name that can be taken over. With {@code takeOver}, this call does so. */
+    public CompletableFuture<Boolean> requestReplaceableName(String name, boolean takeOver) {
+        return requestName(name, DO_NOT_QUEUE | ALLOW_REPLACEMENT | (takeOver ? REPLACE_EXISTING : 0));
+    }
+
+    /** Names this run of the bus, within which no unique name is used twice. */
+    public CompletableFuture<String> id() {
+        return call("GetId", "").thenApply(reply -> reply.read("s").string(0));
     }
 
     public CompletableFuture<Body> releaseName(String name) {
@@ -78,6 +88,12 @@ public final class BusDriver {
         return connection
                 .call(NAME, method("Hello"), Body.EMPTY, BusLimits.CONNECT_TIME)
                 .thenApply(reply -> reply.read("s").string(0));
+    }
+
+    private CompletableFuture<Boolean> requestName(String name, int flags) {
+        return call("RequestName", "su", name, flags)
+                .thenApply(reply -> reply.read("u").int32(0))
+                .thenApply(result -> result == PRIMARY_OWNER || result == ALREADY_OWNER);
     }
 
     private CompletableFuture<Body> call(String name, String signature, Object... values) {

@@ -46,6 +46,12 @@ public final class BusLimits {
     /** A healthy bus answers in milliseconds; this is for one that hangs. A missing one fails at once. */
     public static final Duration CONNECT_TIME = Duration.ofSeconds(10);
 
+    /** How often a {@link StallWatch} looks, and how long it waits. Three of these fit well into {@link #CALL_TIME}. */
+    public static final Duration STALL_TIME = Duration.ofSeconds(3);
+
+    /** More than a socket buffers, so a bus that takes this much is reading. */
+    public static final int SOCKET_BYTES = 1 << 20;
+
     /** How long closing waits for the bus to take what is unsent. */
     public static final Duration CLOSE_TIME = Duration.ofSeconds(2);
 

@@ -191,6 +191,23 @@ public final class Connection implements AutoCloseable {
         end("the connection was closed");
     }
 
+    /** As {@link #emit}, without waiting for room. */
+    void emitAtOnce(String destination, Member signal) {
+        send(
+                Header.of(Header.SIGNAL, false).about(signal).to(destination).encode(nextSerial(), Body.EMPTY),
+                Body.EMPTY,
+                BusLimits.OUTGOING_BYTES,
+                Duration.ZERO);
+    }
+
+    int lastSerial() {
+        return serials.get();
+    }
+
+    long writtenBytes() {
+        return outbox.writtenBytes();
+    }
+
     void end(String cause) {
         synchronized (outbox) {
             if (!isOpen()) {

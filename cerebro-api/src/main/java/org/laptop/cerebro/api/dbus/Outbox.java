@@ -17,6 +17,7 @@ final class Outbox {
     private final Deque<ByteBuffer> queue = new ArrayDeque<>();
     private final ByteBuffer staging = ByteBuffer.allocateDirect(STAGING_BYTES);
     private long queuedBytes;
+    private long writtenBytes;
     private boolean closed;
 
     Outbox(SocketChannel channel) {
@@ -39,7 +40,7 @@ final class Outbox {
     synchronized boolean flush() throws IOException {
         while (!isEmpty()) {
             stage();
-            channel.write(staging.flip());
+            writtenBytes += channel.write(staging.flip());
             boolean socketFull = staging.hasRemaining();
             staging.compact();
             notifyAll();
@@ -48,6 +49,10 @@ final class Outbox {
             }
         }
         return true;
+    }
+
+    synchronized long writtenBytes() {
+        return writtenBytes;
     }
 
     synchronized boolean isCongested() {

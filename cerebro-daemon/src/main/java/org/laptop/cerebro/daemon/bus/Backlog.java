@@ -38,7 +38,7 @@ final class Backlog {
         bus.call(client, PING, Body.EMPTY, ServiceLimits.PING_TIME).whenComplete((reply, failure) -> {
             String error = failure != null && BusError.unwrap(failure) instanceof BusError known ? known.name() : "";
             if (error.equals(BusError.NO_REPLY)) {
-                // A paused client's late answer is dropped, and it must not stay marked as behind.
+                // A bus with a time limit drops a paused client's late answer, and it must not stay marked as behind.
                 if (mark == pingedBytes && sentBytes - readBytes <= ServiceLimits.LAG_BYTES) {
                     ping();
                 }

@@ -1,5 +1,7 @@
 package org.laptop.cerebro.daemon.bus;
 
+import static java.util.Objects.requireNonNull;
+
 import java.io.IOException;
 import java.time.Duration;
 import java.util.concurrent.CompletableFuture;
@@ -7,13 +9,15 @@ import java.util.function.Consumer;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 import org.laptop.cerebro.api.dbus.BusAddress;
+import org.laptop.cerebro.api.dbus.BusDriver;
 import org.laptop.cerebro.api.dbus.BusError;
 import org.laptop.cerebro.api.dbus.Connection;
 import org.laptop.cerebro.api.dbus.EventLoop;
+import org.laptop.cerebro.api.dbus.StallWatch;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** Holds the daemon's name on a bus, and takes it again when that bus restarts. */
+/** Holds the daemon's name on a bus, and takes it again when that bus restarts or stops reading from us. */
 final class BusLink {
     private static final Logger LOG = LoggerFactory.getLogger(BusLink.class);
 
@@ -23,6 +27,7 @@ final class BusLink {
     private final Function<Connection, CompletableFuture<?>> serve;
     private final Consumer<String> onFailure;
     private volatile @Nullable Connection connection;
+    private volatile String busId = "";
     private volatile boolean closed;
 
     /** The bus is there, but will not give us the name. Trying again would not help. */
@@ -56,13 +61,15 @@ final class BusLink {
         Connection opened = Connection.open(address, loop);
         String cannot = "cannot own " + Contract.NAME + " on the bus at " + address + ": ";
         try {
-            boolean owned = Connection.result(CompletableFuture.completedFuture(opened)
-                    .thenComposeAsync(serve::apply, loop)
-                    .thenCompose(serving -> opened.driver().requestName(Contract.NAME)));
-            if (!owned) {
+            Connection.result(CompletableFuture.completedFuture(opened).thenComposeAsync(serve::apply, loop));
+            Connection.result(opened.driver().watchOwner(Contract.NAME, change -> onOwnerChange(opened, change)));
+            String id = Connection.result(opened.driver().id());
+            boolean takeOver = id.equals(busId) && lastConnectionOwnsName(opened);
+            if (!Connection.result(opened.driver().requestReplaceableName(Contract.NAME, takeOver))) {
                 opened.close();
                 throw new NameRefused(cannot + "another program owns it; is cerebrod already running?");
             }
+            busId = id;
         } catch (BusError error) {
             opened.close();
             throw error.name().equals(BusError.ACCESS_DENIED)
@@ -71,6 +78,7 @@ final class BusLink {
         }
         connection = opened;
         opened.onEnd(this::onLoss);
+        StallWatch.start(opened, address);
     }
 
     boolean isConnected() {
@@ -83,6 +91,21 @@ final class BusLink {
         Connection current = connection;
         if (current != null) {
             current.close();
+        }
+    }
+
+    /** A bus that has stopped reading from a connection does not notice its end either. */
+    private boolean lastConnectionOwnsName(Connection opened) {
+        String last = requireNonNull(connection).uniqueName();
+        return opened.driver()
+                .ownerOf(Contract.NAME)
+                .handle((owner, none) -> last.equals(owner))
+                .join();
+    }
+
+    private void onOwnerChange(Connection opened, BusDriver.OwnerChange change) {
+        if (change.oldOwner().equals(opened.uniqueName())) {
+            onFailure.accept("another program has taken the name " + Contract.NAME);
         }
     }
 

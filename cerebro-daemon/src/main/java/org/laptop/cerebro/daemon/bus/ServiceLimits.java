@@ -25,8 +25,8 @@ final class ServiceLimits {
     /** To all connections, for one-shot registrations. The system bus lets one connection await 128 replies. */
     static final int PINGS_AT_ONCE = 32;
 
-    /** After this an unanswered ping is forgotten, and the last one sent again. */
-    static final Duration PING_TIME = Duration.ofMinutes(1);
+    /** In effect for ever: an unanswered ping keeps one of those 128 places, so repeating it would use them all up. */
+    static final Duration PING_TIME = Duration.ofDays(365);
 
     /** Changes of the profile that wait for the disk: the largest one, and some small ones. */
     static final int PROFILE_QUEUE_BYTES = 24 << 20;

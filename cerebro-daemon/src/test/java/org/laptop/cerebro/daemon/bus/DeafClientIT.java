@@ -1,0 +1,109 @@
+package org.laptop.cerebro.daemon.bus;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.laptop.cerebro.api.dbus.Connection.result;
+
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.CompletableFuture;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.extension.RegisterExtension;
+import org.laptop.cerebro.api.dbus.Body;
+import org.laptop.cerebro.api.dbus.BusLimits;
+import org.laptop.cerebro.api.dbus.Variant;
+import org.laptop.cerebro.daemon.lab.Child;
+import org.laptop.cerebro.daemon.lab.Lab;
+import org.laptop.cerebro.daemon.lab.LabDaemon;
+
+/** Clients that stop reading and hold no registration to end. The bus then stops reading from the daemon. */
+class DeafClientIT {
+    /** The system bus has the same two limits at 127 MiB, which takes a minute of signals to reach. */
+    private static final String SMALL_BUS = """
+            <busconfig>
+              <listen>%s</listen>
+              <limit name="max_incoming_bytes">1000000</limit>
+              <limit name="max_outgoing_bytes">1000000</limit>
+              <policy context="default">
+                <allow own="*"/>
+                <allow send_destination="*"/>
+                <allow receive_sender="*"/>
+              </policy>
+            </busconfig>
+            """;
+
+    @RegisterExtension
+    final Lab lab = new Lab();
+
+    private Child bus;
+
+    @Test
+    void aListenerThatNeverReadsCostsOneReconnectionAndNothingOnTheMesh() throws IOException {
+        LabDaemon daemon = lab.daemonOnBus(smallBus(), "ana");
+        List<Program> programs = Program.meet(Lab.startAll(List.of(daemon, lab.daemon("ben"))));
+        Program ana = programs.get(0);
+        Child deaf = lab.spawn("gdbus", "monitor", "-a", daemon.address(), "-d", Contract.NAME);
+        Lab.await().until(() -> deaf.out().contains("is owned by"));
+        deaf.signal("STOP");
+
+        IntStream.range(0, 60).forEach(number -> changeEveryKey(ana, number));
+        Lab.await().until(() -> daemon.log().contains("Back on the bus"));
+
+        IntStream.range(60, 120).forEach(number -> result(changeEveryKey(ana, number)));
+        assertThat(daemon.log()).containsOnlyOnce("Lost the bus").contains("a client leaves too much unread");
+        deaf.signal("CONT");
+        Program ben = programs.get(1);
+        String aid = ana.shareWith(ben);
+        ben.say(aid, "still there?");
+        ana.awaitTexts(aid, "still there?");
+        assertThat(ben.heard("on_node_departure")).isEmpty();
+        assertThat(daemon.stop().status()).isZero();
+    }
+
+    @Test
+    void aBusThatIsItselfPausedCostsNothing() throws IOException {
+        LabDaemon daemon = lab.daemonOnBus(smallBus(), "ana").start();
+        Program ana = new Program(daemon);
+        String aid = ana.register();
+
+        bus.signal("STOP");
+        Lab.await().during(BusLimits.STALL_TIME.multipliedBy(3).plusSeconds(1)).until(daemon.process()::isAlive);
+        bus.signal("CONT");
+
+        Lab.await()
+                .during(BusLimits.STALL_TIME.plusSeconds(1))
+                .until(() -> !daemon.log().contains("Lost the bus"));
+        ana.call("unregister", "s", aid);
+    }
+
+    @Test
+    void aDaemonWhoseNameIsTakenOverEnds() {
+        LabDaemon daemon = lab.daemon("ana").start();
+
+        assertThat(result(new Program(daemon).bus.driver().requestReplaceableName(Contract.NAME, true)))
+                .isTrue();
+
+        assertThat(daemon.process().awaitExit().status()).isOne();
+        assertThat(daemon.log()).contains("Left the mesh", "another program has taken the name");
+    }
+
+    /** Each makes an on_profile_changed of 34 KB. */
+    private static CompletableFuture<Body> changeEveryKey(Program program, int value) {
+        Map<String, Variant> profile = IntStream.range(0, 250)
+                .mapToObj("%0128d"::formatted)
+                .collect(Collectors.toMap(key -> key, key -> new Variant("i", value)));
+        return program.start("set_personal_info", "a{sv}", profile);
+    }
+
+    private String smallBus() throws IOException {
+        String address = "unix:path=" + lab.folder().resolve("small-bus");
+        Path configuration = Files.writeString(lab.folder().resolve("small-bus.conf"), SMALL_BUS.formatted(address));
+        bus = lab.spawn("dbus-daemon", "--nofork", "--nosyslog", "--print-address", "--config-file=" + configuration);
+        Lab.await().until(() -> !bus.out().isEmpty());
+        return address;
+    }
+}
