@@ -32,6 +32,10 @@
             <goals>
               <goal>test-jar</goal>
             </goals>
+            <configuration>
+              <!-- Under maven.test.skip too: the daemon's build resolves it, though it is then empty. -->
+              <skip>false</skip>
+            </configuration>
           </execution>
         </executions>
       </plugin>
