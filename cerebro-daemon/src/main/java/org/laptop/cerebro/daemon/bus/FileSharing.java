@@ -156,6 +156,9 @@ final class FileSharing {
     private void receive(MeshEvent.FileIncoming incoming) {
         ActivityId aid = incoming.details().aid();
         SpoolFile content = (SpoolFile) incoming.spool();
+        if (!content.hasUser()) {
+            return;
+        }
         if (aid != null && objectionTo(aid).isPresent()) {
             TransferTable.unattended(table.drop(incoming.id(), content));
             return;

@@ -114,9 +114,13 @@ public final class FileStorage implements FileStore, AutoCloseable {
     @Override
     public SpoolFile createIncoming(FileId id, NodeId from, FileDetails details) throws IOException {
         ActivityId aid = details.aid();
+        if (aid == null && inbox.hadAtStart(from, id)) {
+            // It has to be taken for its sender to be told "done", but no user sees this copy.
+            return createOutgoing(details.size());
+        }
         if (aid == null) {
             return SpoolFile.incoming(
-                    newPath(), ledger.forInbox(from, details.size()), inbox.placeFor(from, details), syncs);
+                    newPath(), ledger.forInbox(from, details.size()), inbox.placeFor(from, details, id), syncs);
         }
         Optional<String> refusal = objection.apply(aid);
         if (refusal.isPresent()) {

@@ -6,11 +6,14 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Comparator;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import org.laptop.cerebro.mesh.identity.NodeId;
 import org.laptop.cerebro.mesh.transfer.FileDetails;
+import org.laptop.cerebro.mesh.transfer.FileId;
 import org.laptop.cerebro.mesh.wire.Malformed;
 import org.laptop.cerebro.mesh.wire.Octets;
 import org.slf4j.Logger;
@@ -22,29 +25,41 @@ final class InboxFolder {
     private static final String LABEL_SUFFIX = ".label";
     private static final int HEADER_BYTES = Long.BYTES + NodeId.BYTES;
 
-    /** {@code number} gives the order of arrival without the wall clock. */
-    private record Label(long number, NodeId from, FileDetails details) {
+    private record Sending(NodeId from, FileId id) {}
+
+    /**
+     * What is known of a file besides its content.
+     *
+     * @param number gives the order of arrival without the wall clock
+     * @param id zero for a label that ends without one, as format 1 allows
+     */
+    private record Label(long number, NodeId from, FileDetails details, FileId id) {
         static Label decode(Octets stored) {
             Malformed.unless(stored.size() > HEADER_BYTES, "it is too short");
-            ByteBuffer header = ByteBuffer.wrap(stored.array());
+            ByteBuffer in = ByteBuffer.wrap(stored.array());
+            FileDetails details = FileDetails.decode(stored.slice(HEADER_BYTES, stored.size()));
+            int end = HEADER_BYTES + details.encode().size();
             return new Label(
-                    header.getLong(),
-                    new NodeId(header.getLong(), header.getLong()),
-                    FileDetails.decode(stored.slice(HEADER_BYTES, stored.size())));
+                    in.getLong(),
+                    new NodeId(in.getLong(), in.getLong()),
+                    details,
+                    new FileId(stored.size() - end >= Long.BYTES ? in.getLong(end) : 0));
         }
 
         Octets encode() {
-            Octets rest = details.encode();
-            return Octets.wrap(ByteBuffer.allocate(HEADER_BYTES + rest.size())
+            Octets middle = details.encode();
+            return Octets.wrap(ByteBuffer.allocate(HEADER_BYTES + middle.size() + Long.BYTES)
                     .putLong(number)
                     .putLong(from.high())
                     .putLong(from.low())
-                    .put(rest.array())
+                    .put(middle.array())
+                    .putLong(id.bits())
                     .array());
         }
     }
 
     private final Path folder;
+    private final Set<Sending> keptEarlier = new HashSet<>();
     private long lastNumber;
 
     InboxFolder(Path folder) {
@@ -68,20 +83,27 @@ final class InboxFolder {
             Label label = entry.getValue();
             lastNumber = label.number();
             Ledger.Grant grant = ledger.forKept(label.from(), label.details().size());
-            SpoolFile content = SpoolFile.found(entry.getKey(), grant, placeFor(label.from(), label.details()));
+            SpoolFile content =
+                    SpoolFile.found(entry.getKey(), grant, placeFor(label.from(), label.details(), label.id()));
+            keptEarlier.add(new Sending(label.from(), label.id()));
             files.add(new InboxFile(label.from(), label.details(), content));
         }
         return files;
     }
 
-    SpoolFile.Home placeFor(NodeId from, FileDetails details) {
+    /** A sender that missed the last run's report offers the file again. */
+    boolean hadAtStart(NodeId from, FileId id) {
+        return keptEarlier.contains(new Sending(from, id));
+    }
+
+    SpoolFile.Home placeFor(NodeId from, FileDetails details, FileId id) {
         return new SpoolFile.Home() {
             @Override
             public Path take(SpoolFile file, Path whole) throws IOException {
                 Path content = folder.resolve(file.key());
                 DurableFiles.createFolder(folder);
                 try {
-                    DurableFiles.writeSealed(labelOf(content), new Label(++lastNumber, from, details).encode());
+                    DurableFiles.writeSealed(labelOf(content), new Label(++lastNumber, from, details, id).encode());
                     DurableFiles.move(whole, content);
                 } catch (IOException e) {
                     Files.deleteIfExists(content);

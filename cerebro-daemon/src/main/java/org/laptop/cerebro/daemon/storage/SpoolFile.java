@@ -21,7 +21,8 @@ import org.slf4j.LoggerFactory;
 
 /**
  * One file's bytes. The protocol holds it until {@link #release}, and once it is kept its user does until {@link
- * #discard}; it goes when neither does. Only {@link #key} may be called off the store's thread.
+ * #discard}; it goes when neither does. Only {@link #key} and {@link #hasUser} may be called off the store's
+ * thread.
  */
 public final class SpoolFile implements Spool {
     /** Where a whole file is put to outlast the daemon. */
@@ -58,7 +59,7 @@ public final class SpoolFile implements Spool {
         this.syncs = syncs;
     }
 
-    /** A file that is sent or relayed, and never kept. */
+    /** A file that is sent, relayed or received a second time, and never kept. */
     static SpoolFile passing(Path path, Ledger.Grant grant) throws IOException {
         return new SpoolFile(path, grant, null, false, null).create();
     }
@@ -83,6 +84,10 @@ public final class SpoolFile implements Spool {
     /** Hex digits that name it here, across restarts. No other node has a say in them. */
     public String key() {
         return key;
+    }
+
+    public boolean hasUser() {
+        return hasUser;
     }
 
     @Override
@@ -119,6 +124,9 @@ public final class SpoolFile implements Spool {
 
     @Override
     public void keep() throws IOException {
+        if (!hasUser && home == null) {
+            return;
+        }
         try {
             FileChannel whole = requireOpen();
             awaitSync();

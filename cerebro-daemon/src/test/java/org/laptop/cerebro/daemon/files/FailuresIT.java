@@ -14,6 +14,7 @@ import java.nio.file.StandardOpenOption;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.CompletableFuture;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
@@ -22,12 +23,14 @@ import org.laptop.cerebro.api.client.Transfer;
 import org.laptop.cerebro.api.client.TransferStatus;
 import org.laptop.cerebro.api.client.TransferStatus.State;
 import org.laptop.cerebro.api.client.Value;
+import org.laptop.cerebro.daemon.StandIn;
 import org.laptop.cerebro.daemon.lab.Child;
 import org.laptop.cerebro.daemon.lab.Dist;
 import org.laptop.cerebro.daemon.lab.Host;
 import org.laptop.cerebro.daemon.lab.Lab;
 import org.laptop.cerebro.daemon.lab.LabDaemon;
 import org.laptop.cerebro.daemon.lab.Result;
+import org.laptop.cerebro.mesh.transfer.Outcome;
 
 /** Each way in which a file can fail ends in a state and a cause at both ends, and leaves no partial file. */
 class FailuresIT {
@@ -116,6 +119,30 @@ class FailuresIT {
         restored.close();
         ben.take(BOOK);
         ben.awaitNoFiles();
+    }
+
+    @Test
+    void aRecipientKilledBeforeItsReportWasHeardDoesNotGetTheFileTwice() throws Exception {
+        laptops = Laptop.meet(lab.start("ben"));
+        ben = laptops.get(0);
+        try (StandIn sender = new StandIn(lab, "ana")) {
+            sender.deafWhile(() -> !ben.stored("inbox").isEmpty());
+            CompletableFuture<Outcome> sent = sender.send(ben.id().hex(), 100_000);
+            assertEnds(ben.incoming(), State.DONE, "");
+            ben.daemon().kill();
+            assertThat(sent).isNotDone();
+
+            sender.deafWhile(() -> false);
+            ben.daemon().start();
+
+            assertThat(sent).succeedsWithin(Lab.PATIENCE).isEqualTo(Outcome.DONE);
+            assertThat(ben.cerebro().inbox()).hasSize(1);
+            ben.take(new byte[100_000]);
+            // The same content, sent anew, is another file.
+            sender.send(ben.id().hex(), 100_000);
+            ben.take(new byte[100_000]);
+            ben.awaitNoFiles();
+        }
     }
 
     @Test

@@ -192,7 +192,9 @@ class FileStorageTest {
 
     private SpoolFile incoming(NodeId from, String name, long size) throws IOException {
         return files.createIncoming(
-                new FileId(1), from, new FileDetails(null, name, size, Dictionary.EMPTY, Sha256.of(Octets.utf8(name))));
+                new FileId(name.hashCode()),
+                from,
+                new FileDetails(null, name, size, Dictionary.EMPTY, Sha256.of(Octets.utf8(name))));
     }
 
     private SpoolFile kept(NodeId from, String text) throws IOException {
