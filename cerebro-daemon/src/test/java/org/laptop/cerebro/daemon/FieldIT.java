@@ -25,7 +25,7 @@ import org.laptop.cerebro.daemon.lab.LabDaemon;
 import org.laptop.cerebro.daemon.lab.Radio;
 import org.laptop.cerebro.mesh.wire.Octets;
 
-/** What happens to laptops in use: backups, sleep, wrong clocks, namesakes, failing links and full disks. */
+/** What happens to laptops in use: backups, sleep, wrong clocks, failing links and full disks. */
 class FieldIT {
     @RegisterExtension
     final Lab lab = new Lab();
@@ -119,28 +119,6 @@ class FieldIT {
         daemons.get(1).kill();
         observers.get(0).awaitNicks();
         assertThat(wrong.stop().status()).isZero();
-    }
-
-    @Test
-    void namesakesAreSeparateNodesAndCerebroctlAsksWhichIsMeant() {
-        List<LabDaemon> daemons = lab.start("xo", "xo", "xo", "xo");
-        List<String> ids = daemons.stream().map(LabDaemon::id).toList();
-        List<Observer> observers = Observer.meeting(daemons);
-        String aid = Observer.chatting(observers);
-
-        assertThat(observers.get(0).members(aid)).containsExactlyInAnyOrderElementsOf(ids);
-        assertThat(observers
-                        .get(0)
-                        .call("get_shared_activities", "")
-                        .read("a(sss)")
-                        .structs(0))
-                .hasSize(4);
-        assertThat(daemons.get(0).cerebroctl("profile", "xo").err()).contains(ids);
-
-        daemons.get(3).stop();
-        Observer.meeting(daemons.subList(0, 3));
-        assertThat(observers.get(0).call("get_nodes", "").read("as").strings(0))
-                .containsExactlyInAnyOrder(ids.get(1), ids.get(2));
     }
 
     @Test

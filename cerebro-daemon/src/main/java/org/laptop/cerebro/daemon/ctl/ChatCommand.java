@@ -61,6 +61,7 @@ final class ChatCommand implements Subcommand {
         List<NodeId> guests = invited.stream().map(roster::resolve).toList();
         Ending ending = new Ending();
         ChatView view = new ChatView(session, roster.self().id(), ending);
+        session.cerebro().addListener(view);
         try (Activity chat = enter(session.cerebro(), view)) {
             guests.forEach(chat::invite);
             view.greet(chat);

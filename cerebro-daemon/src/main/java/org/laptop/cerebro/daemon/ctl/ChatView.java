@@ -5,15 +5,17 @@ import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 import org.laptop.cerebro.api.client.Activity;
 import org.laptop.cerebro.api.client.ActivityListener;
+import org.laptop.cerebro.api.client.MeshListener;
 import org.laptop.cerebro.api.client.Message;
 import org.laptop.cerebro.api.client.NodeId;
 
 /** Shows a chat: messages on standard output, and who comes and goes on standard error. */
-final class ChatView implements ActivityListener {
+final class ChatView implements ActivityListener, MeshListener {
     private final Session session;
-    private final NodeId self;
+
     private final Ending ending;
     private final Map<NodeId, String> nicks = new ConcurrentHashMap<>();
+    private volatile NodeId self;
     private boolean cutOff;
 
     ChatView(Session session, NodeId self, Ending ending) {
@@ -85,6 +87,13 @@ final class ChatView implements ActivityListener {
     }
 
     @Override
+    public void identityChanged(NodeId node) {
+        nicks.remove(self);
+        self = node;
+        ending.attempt(() -> nicks.put(node, session.nickOf(node)));
+    }
+
+    @Override
     public void ended(Activity chat, String reason) {
         ending.fail(
                 switch (reason) {
@@ -98,7 +107,6 @@ final class ChatView implements ActivityListener {
     private Line name(NodeId node) {
         String nick = nicks.getOrDefault(node, node.hex());
         boolean shared = nicks.values().stream().filter(nick::equals).count() > 1;
-        return Line.bold(Roster.nick(node, nick))
-                .plus(shared ? Line.dim(" (" + Roster.shortId(node) + ")") : Line.EMPTY);
+        return Line.bold(Roster.nick(node, nick)).plus(shared ? Roster.markOf(node) : Line.EMPTY);
     }
 }

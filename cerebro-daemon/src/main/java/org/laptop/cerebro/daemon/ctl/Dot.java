@@ -29,6 +29,7 @@ final class Dot {
     private final List<Link> links;
     private final Map<NodeId, Integer> degrees = new HashMap<>();
     private final Map<NodeId, NodeId> parents = new HashMap<>();
+    private final Map<String, Integer> bearers = new HashMap<>();
     private final StringBuilder text = new StringBuilder();
 
     private Dot(Roster roster, List<Link> links) {
@@ -39,6 +40,7 @@ final class Dot {
             degrees.merge(link.a(), 1, Integer::sum);
             degrees.merge(link.b(), 1, Integer::sum);
         }
+        roster.all().forEach(node -> bearers.merge(labelOf(node), 1, Integer::sum));
         roster.others().forEach(node -> parents.put(node.id(), RouteTree.parent(roster, node)));
     }
 
@@ -83,15 +85,19 @@ final class Dot {
 
     private void addNode(Node node) {
         SugarColor color = SugarColor.parse(node.color()).orElse(NO_COLOR);
-        String label = escaped(Text.shortened(Roster.nick(node.id(), node.nick()), LABEL_COLUMNS));
+        String label = labelOf(node);
         add(
                 "\"%s\" [label=\"%s\", tooltip=\"%1$s\", color=\"%s\", fillcolor=\"%s\", fontcolor=\"%s\"%s]",
                 node.id(),
-                roster.sharesNick(node) ? label + "\\n" + Roster.shortId(node.id()) : label,
+                bearers.getOrDefault(label, 0) > 1 ? label + "\\n" + Roster.shortId(node.id()) : label,
                 SugarColor.hex(color.stroke()),
                 SugarColor.hex(color.fill()),
                 SugarColor.hex(color.ink()),
                 node.equals(roster.self()) ? ", peripheries=2, fontsize=17" : "");
+    }
+
+    private static String labelOf(Node node) {
+        return escaped(Text.shortened(Roster.nick(node.id(), node.nick()), LABEL_COLUMNS));
     }
 
     private void addLink(Link link) {

@@ -87,7 +87,7 @@ final class ReceiveCommand implements Subcommand {
     /** A file leaves the inbox only once its copy is synced. One that cannot be saved stays, and the rest are tried. */
     private void take(Session session, Transfer transfer, TransferStatus status, ProgressBar bar)
             throws InterruptedException {
-        String from = Roster.nick(status.source(), session.nickOf(status.source()));
+        Line from = Roster.read(session.cerebro()).name(status.source(), session::nickOf);
         if (status.state() != TransferStatus.State.DONE) {
             bar.clear();
             lose(session, Roster.fitted(status.name()) + " from " + from + " did not arrive: " + status.error());

@@ -7,6 +7,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
+import java.util.function.Function;
 import java.util.function.Predicate;
 import org.laptop.cerebro.api.client.Cerebro;
 import org.laptop.cerebro.api.client.Node;
@@ -36,7 +37,7 @@ final class Roster {
         this.others = others;
         byId.put(self.id(), self);
         others.forEach(node -> byId.put(node.id(), node));
-        byId.values().forEach(node -> bearers.merge(node.nick(), 1, Integer::sum));
+        byId.values().forEach(node -> bearers.merge(fitted(node.nick()), 1, Integer::sum));
     }
 
     static Roster read(Cerebro cerebro) {
@@ -74,15 +75,33 @@ final class Roster {
         return Text.shortened(Text.safe(name), NAME_COLUMNS);
     }
 
-    boolean sharesNick(Node node) {
-        return bearers.getOrDefault(node.nick(), 0) > 1;
+    /** Also if the two nicknames differ only in what a list cuts off. */
+    private boolean sharesNick(Node node) {
+        return bearers.getOrDefault(fitted(node.nick()), 0) > 1;
     }
 
     /** For a place with no ID beside it: namesakes are told apart. */
     Line name(NodeId id) {
-        return find(id).map(node -> Line.of(nick(id, node.nick()))
-                        .plus(sharesNick(node) ? Line.dim(" (" + shortId(id) + ")") : Line.EMPTY))
+        return find(id).map(node -> Line.of(nick(id, node.nick())).plus(mark(id)))
                 .orElse(Line.of(shortId(id)));
+    }
+
+    /** As {@link #name(NodeId)}, and for a node that has left, whose namesakes are not known, always with its ID. */
+    Line name(NodeId id, Function<NodeId, String> formerNick) {
+        if (find(id).isPresent()) {
+            return name(id);
+        }
+        String nick = formerNick.apply(id);
+        return Line.of(nick(id, nick)).plus(nick.equals(id.hex()) ? Line.EMPTY : markOf(id));
+    }
+
+    /** What follows a namesake's nickname, and nothing for any other node. */
+    Line mark(NodeId id) {
+        return find(id).filter(this::sharesNick).isPresent() ? markOf(id) : Line.EMPTY;
+    }
+
+    static Line markOf(NodeId id) {
+        return Line.dim(" (" + shortId(id) + ")");
     }
 
     /** A whole ID always means that node, present or not. */

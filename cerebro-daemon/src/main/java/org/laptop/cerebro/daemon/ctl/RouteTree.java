@@ -2,12 +2,11 @@ package org.laptop.cerebro.daemon.ctl;
 
 import java.util.ArrayList;
 import java.util.HashMap;
-import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import org.laptop.cerebro.api.client.Link;
 import org.laptop.cerebro.api.client.Node;
 import org.laptop.cerebro.api.client.NodeId;
-import org.laptop.cerebro.api.client.Route;
 
 /** Draws routes as trees. */
 final class RouteTree {
@@ -58,35 +57,24 @@ final class RouteTree {
         }
     }
 
-    /** Each destination with its routes beneath it. The daemon gives these by nickname, so namesakes share a heading. */
-    static List<Line> all(Roster roster, List<Route> routes) {
-        Map<String, List<Route>> byDestination = new LinkedHashMap<>();
-        routes.forEach(route -> byDestination
-                .computeIfAbsent(route.nick(), nick -> new ArrayList<>())
-                .add(route));
+    /** Each destination with its routes beneath it. */
+    static List<Line> all(Roster roster, List<Link> links) {
+        RouteSearch search = new RouteSearch(roster, links);
         List<Line> lines = new ArrayList<>();
-        byDestination.forEach((nick, ways) -> {
-            long namesakes = roster.others().stream()
-                    .filter(node -> node.nick().equals(nick))
-                    .count();
-            lines.add(Line.bold(Roster.fitted(nick)).plus(Line.dim(namesakes > 1 ? " (" + namesakes + " nodes)" : "")));
+        for (Node node : roster.others()) {
+            lines.add(Line.bold(Roster.nick(node.id(), node.nick())).plus(roster.mark(node.id())));
+            List<RouteSearch.Way> ways = search.to(node);
             Table table = new Table();
             for (int i = 0; i < ways.size(); i++) {
-                Route way = ways.get(i);
+                RouteSearch.Way way = ways.get(i);
+                List<Line> relays = way.relays().stream().map(roster::name).toList();
                 table.add(
-                        Line.dim(twig(i == ways.size() - 1))
-                                .plus(Line.distance(way.distance(), way.path().size() + 1)),
-                        relays(way));
+                        Line.dim(twig(i == ways.size() - 1)).plus(Line.distance(way.distance(), relays.size() + 1)),
+                        relays.isEmpty() ? Line.dim("direct") : Line.dim("via ").plus(Line.join(" → ", relays)));
             }
             lines.addAll(table.lines());
-        });
+        }
         return lines;
-    }
-
-    private static Line relays(Route route) {
-        List<Line> relays =
-                route.path().stream().map(nick -> Line.of(Roster.fitted(nick))).toList();
-        return relays.isEmpty() ? Line.dim("direct") : Line.dim("via ").plus(Line.join(" → ", relays));
     }
 
     private static String twig(boolean last) {

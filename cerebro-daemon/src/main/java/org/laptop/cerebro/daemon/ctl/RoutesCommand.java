@@ -25,7 +25,7 @@ final class RoutesCommand implements Subcommand {
         if (roster.others().isEmpty()) {
             session.remark(Line.of("No other nodes."));
         } else {
-            session.print(all ? RouteTree.all(roster, cerebro.allRoutes()) : RouteTree.best(roster));
+            session.print(all ? RouteTree.all(roster, cerebro.links()) : RouteTree.best(roster));
         }
     }
 

@@ -2,7 +2,6 @@ package org.laptop.cerebro.daemon.ctl;
 
 import java.util.List;
 import java.util.TreeMap;
-import java.util.stream.Collectors;
 import org.laptop.cerebro.api.client.Node;
 import org.laptop.cerebro.api.client.Status;
 import picocli.CommandLine.Command;
@@ -44,9 +43,10 @@ final class StatusCommand implements Subcommand {
         table.add(Line.bold("Other nodes:"), reach(nodes.size(), direct, hops));
         table.add(Line.bold("Activities:"), Line.of(Integer.toString(activities)));
         if (!status.gateways().isEmpty()) {
+            Roster roster = Roster.read(session.cerebro());
             table.add(
                     Line.bold("Gateways:"),
-                    Line.of(status.gateways().stream().map(session::nickOf).collect(Collectors.joining(", "))));
+                    Line.join(", ", status.gateways().stream().map(roster::name).toList()));
         }
         session.print(table.lines());
         if (statistics) {

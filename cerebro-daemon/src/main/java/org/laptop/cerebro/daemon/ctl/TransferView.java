@@ -45,13 +45,14 @@ final class TransferView {
         } else if (all.isEmpty()) {
             session.remark(Line.of(ifNone));
         } else {
-            Map<NodeId, String> nicks = new HashMap<>();
+            Roster roster = Roster.read(session.cerebro());
+            Map<NodeId, Line> senders = new HashMap<>();
             Table table = new Table("ID", "NAME", "SIZE", "FROM", "STATE").alignRight(2);
             all.forEach((transfer, status) -> table.add(
                     Line.of(shortId(transfer)),
                     Line.of(Roster.fitted(status.name())),
                     Line.of(Text.bytes(status.size())),
-                    Line.of(Roster.nick(status.source(), nicks.computeIfAbsent(status.source(), session::nickOf))),
+                    senders.computeIfAbsent(status.source(), node -> roster.name(node, session::nickOf)),
                     state(status)));
             session.print(table.lines());
         }

@@ -12,6 +12,8 @@ import org.junit.jupiter.api.extension.RegisterExtension;
 import org.laptop.cerebro.api.client.MeshListener;
 import org.laptop.cerebro.api.client.NodeId;
 import org.laptop.cerebro.api.dbus.Variant;
+import org.laptop.cerebro.daemon.lab.Child;
+import org.laptop.cerebro.daemon.lab.Dist;
 import org.laptop.cerebro.daemon.lab.Host;
 import org.laptop.cerebro.daemon.lab.Lab;
 import org.laptop.cerebro.daemon.lab.LabDaemon;
@@ -99,6 +101,23 @@ class ClonesIT {
         ana.awaitActivity(alone);
         assertThat(ana.call("get_activity_info", "s", alone).dictionary(0)).containsEntry("name", Variant.of("second"));
         assertThat(ben.property("NodeId")).isEqualTo(ben.node);
+    }
+
+    @Test
+    void aChatInCerebroctlKnowsItselfUnderItsNewId() {
+        List<LabDaemon> daemons = List.of(lab.daemon("one"), lab.daemon("two"));
+        installFromOneImage(daemons);
+        Child chat =
+                lab.spawn(Dist.CEREBROCTL, "--address", daemons.get(0).start().address(), "chat");
+        Lab.await().until(() -> chat.err().contains("No one else is here"));
+
+        daemons.get(1).start();
+
+        Lab.await()
+                .until(() -> chat.err().contains("You are back.") || chat.err().contains("joined."));
+        assertThat(chat.finish().err())
+                .containsSubsequence("You were cut off", "You are back.")
+                .doesNotContain("joined.");
     }
 
     @Test

@@ -69,6 +69,13 @@ class GraphTest {
     }
 
     @Test
+    void namesThatDifferOnlyWhereTheyAreCutAreToldApart() {
+        Sketch mesh = new Sketch("Amina").add("Hill school laptop 1", 0, 1).add("Hill school laptop 2", 0, 1);
+
+        assertThat(Dot.format(mesh.roster(), mesh.links)).contains("…\\na1a1a1a1", "…\\na2a2a2a2");
+    }
+
+    @Test
     void aNodeAloneIsAPictureToo() throws Exception {
         assertThat(select(draw(new Sketch("Amina")), "//g[@class='node']//text"))
                 .containsExactly("Amina");

@@ -5,8 +5,8 @@ import static org.laptop.cerebro.daemon.ctl.Sketch.id;
 
 import java.util.List;
 import org.junit.jupiter.api.Test;
+import org.laptop.cerebro.api.client.Link;
 import org.laptop.cerebro.api.client.Node;
-import org.laptop.cerebro.api.client.Route;
 
 class RouteTreeTest {
     private final Sketch mesh = new Sketch("Amina")
@@ -42,20 +42,27 @@ class RouteTreeTest {
     }
 
     @Test
-    void allRoutesAreGroupedByDestination() {
-        List<Route> routes = List.of(
-                new Route("xo", 1, List.of()),
-                new Route("李明", 2, List.of("xo")),
-                new Route("xo", 1.5, List.of()),
-                new Route("李明", 12, List.of("xo", "Dawit")));
+    void allRoutesAreGroupedByDestinationEvenAmongNamesakes() {
+        Sketch triangle = new Sketch("Amina").add("xo", 0, 1).add("xo", 0, 1.5).add("李明", 1, 1);
+        triangle.links.add(new Link(id(1), id(2), 1));
 
-        assertThat(Sketch.text(RouteTree.all(mesh.roster(), routes))).isEqualTo("""
-                xo (2 nodes)
+        assertThat(Sketch.text(RouteTree.all(triangle.roster(), triangle.links)))
+                .isEqualTo("""
+                xo (a1a1a1a1)
                 ├─1.0  direct
-                └─1.5  direct
+                └─2.5  via xo (a2a2a2a2)
+                xo (a2a2a2a2)
+                ├─1.5  direct
+                └─2.0  via xo (a1a1a1a1)
                 李明
-                ├─2.0   via xo
-                └─12.0  via xo → Dawit
+                ├─2.0  via xo (a1a1a1a1)
+                └─3.5  via xo (a2a2a2a2) → xo (a1a1a1a1)
                 """);
+    }
+
+    @Test
+    void aNodeWhoseLinksWentWhileTheyWereReadKeepsItsBestRoute() {
+        assertThat(Sketch.text(RouteTree.all(mesh.roster(), List.of())))
+                .contains("Dawit\n└─11.0  via xo (a1a1a1a1) → 李明");
     }
 }
