@@ -108,6 +108,24 @@ class CerebrodIT {
     }
 
     @Test
+    void aFloodOfOneKindOfLogLineIsCutShortAndHidesNoOther() throws IOException {
+        LabDaemon daemon = lab.daemon("ana");
+        Path inbox = Files.createDirectories(daemon.stateFolder().resolve("inbox"));
+        for (int file = 0; file < 100; file++) {
+            Files.createFile(inbox.resolve("%016x".formatted(file)));
+        }
+
+        String log = daemon.start().stop().err();
+
+        assertThat(log.lines().filter(line -> line.contains("The label of")))
+                .hasSize(20)
+                .last()
+                .asString()
+                .endsWith("(more lines like this are left out for a while)");
+        assertThat(log).contains("Left the mesh");
+    }
+
+    @Test
     void saysSoWhenAnotherProgramHoldsThePort() throws IOException {
         try (DatagramSocket holder = new DatagramSocket(lab.port(), InetAddress.getByName("127.255.255.255"))) {
             assertFailure(

@@ -11,12 +11,9 @@ import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import javax.xml.parsers.DocumentBuilderFactory;
-import org.freedesktop.dbus.connections.transports.TransportBuilder;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
-import org.laptop.cerebro.api.dbus.BusDriver;
-import org.laptop.cerebro.api.dbus.BusError;
 import org.laptop.cerebro.api.dbus.Connection;
 import org.laptop.cerebro.api.dbus.Member;
 import org.laptop.cerebro.api.dbus.Variant;
@@ -32,9 +29,6 @@ class ContractIT {
     static final Lab LAB = new Lab();
 
     private static final String NAME = Contract.NAME;
-
-    @RegisterExtension
-    final Lab apart = new Lab();
 
     private static LabDaemon daemon;
     private static Program ana;
@@ -141,37 +135,6 @@ class ContractIT {
         assertFails("UnknownActivity", () -> ana.members(nothing));
         assertFails("UnknownActivity", () -> ana.call("join_activity", "ss", nothing, ""));
         assertFails("UnknownActivity", () -> ana.say(nothing, "hello"));
-    }
-
-    /** Our own client will not send that much, so this uses dbus-java's. */
-    @Test
-    void refusesAMessageOf30MibThatItsHeapCouldNotHold() throws Exception {
-        LabDaemon small = apart.daemon("small")
-                .withEnvironment("CEREBRO_JAVA_OPTS", "-Xmx24m")
-                .start();
-
-        try (var transport = TransportBuilder.create(small.address()).build()) {
-            var messages = transport.getMessageFactory();
-            transport.writeMessage(messages.createMethodCall(
-                    BusDriver.NAME, "/org/freedesktop/DBus", BusDriver.NAME, "Hello", (byte) 0, null));
-            var huge = messages.createMethodCall(
-                    NAME,
-                    Contract.PATH,
-                    NAME,
-                    "push_data",
-                    (byte) 0,
-                    "says",
-                    "0".repeat(40),
-                    new byte[30 << 20],
-                    "chat");
-            transport.writeMessage(huge);
-            var reply = Lab.await()
-                    .until(
-                            transport::readMessage,
-                            message -> message != null && message.getReplySerial() == huge.getSerial());
-            assertThat(reply.getName()).isEqualTo(BusError.LIMITS_EXCEEDED);
-        }
-        assertThat(small.id()).hasSize(32);
     }
 
     private static String gdbus(String verb, String path, String... more) {

@@ -26,8 +26,8 @@ class DeafClientIT {
     private static final String SMALL_BUS = """
             <busconfig>
               <listen>%s</listen>
-              <limit name="max_incoming_bytes">1000000</limit>
-              <limit name="max_outgoing_bytes">1000000</limit>
+              <limit name="max_incoming_bytes">200000</limit>
+              <limit name="max_outgoing_bytes">200000</limit>
               <policy context="default">
                 <allow own="*"/>
                 <allow send_destination="*"/>
@@ -50,10 +50,10 @@ class DeafClientIT {
         Lab.await().until(() -> deaf.out().contains("is owned by"));
         deaf.signal("STOP");
 
-        IntStream.range(0, 60).forEach(number -> changeEveryKey(ana, number));
+        IntStream.range(0, 20).forEach(number -> changeEveryKey(ana, number));
         Lab.await().until(() -> daemon.log().contains("Back on the bus"));
 
-        IntStream.range(60, 120).forEach(number -> result(changeEveryKey(ana, number)));
+        IntStream.range(20, 40).forEach(number -> result(changeEveryKey(ana, number)));
         assertThat(daemon.log()).containsOnlyOnce("Lost the bus").contains("a client leaves too much unread");
         deaf.signal("CONT");
         Program ben = programs.get(1);

@@ -8,15 +8,20 @@ import java.util.Collections;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
+import java.util.function.Function;
 import java.util.function.IntConsumer;
 import java.util.function.IntFunction;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import org.freedesktop.dbus.connections.transports.TransportBuilder;
+import org.freedesktop.dbus.messages.Message;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 import org.laptop.cerebro.api.dbus.Body;
+import org.laptop.cerebro.api.dbus.BusDriver;
+import org.laptop.cerebro.api.dbus.BusError;
 import org.laptop.cerebro.api.dbus.BusLimits;
 import org.laptop.cerebro.api.dbus.Connection;
 import org.laptop.cerebro.api.dbus.Member;
@@ -118,6 +123,25 @@ class LimitsIT {
     }
 
     @Test
+    void aMessage() {
+        String aid = ana.shareWith(ben);
+
+        assertLimit(MIB, bytes -> result(ana.push(aid, new byte[bytes])));
+
+        Lab.await().until(() -> ben.received(aid).size() == 1);
+    }
+
+    @Test
+    void aCallOf30MibIsRefusedEvenByADaemonWhoseHeapCouldNotHoldIt() throws Exception {
+        try (Lab apart = new Lab()) {
+            LabDaemon small = apart.daemon("small").withEnvironment("CEREBRO_JAVA_OPTS", "-Xmx24m");
+
+            assertRefuses30Mib(daemons.get(0));
+            assertRefuses30Mib(small.start());
+        }
+    }
+
+    @Test
     void aHeaderThatIsTooLongIsAnsweredToo() {
         IntFunction<Member> ping = bytes -> new Member("/" + "a".repeat(bytes), Connection.PEER, "Ping");
 
@@ -150,6 +174,36 @@ class LimitsIT {
                 awake.complete(true);
             }
             ana.awaitMembers(aid, ana);
+        }
+    }
+
+    /** Our own client will not send that much, so this uses dbus-java's. */
+    private static void assertRefuses30Mib(LabDaemon daemon) throws Exception {
+        try (var transport = TransportBuilder.create(daemon.address()).build()) {
+            var messages = transport.getMessageFactory();
+            String name = Contract.NAME;
+            var huge = messages.createMethodCall(
+                    name,
+                    Contract.PATH,
+                    name,
+                    "push_data",
+                    (byte) 0,
+                    "says",
+                    "0".repeat(40),
+                    new byte[30 * MIB],
+                    "chat");
+            var next = messages.createMethodCall(name, Contract.PATH, name, "get_nodes", (byte) 0, null);
+            transport.writeMessage(messages.createMethodCall(
+                    BusDriver.NAME, "/org/freedesktop/DBus", BusDriver.NAME, "Hello", (byte) 0, null));
+            transport.writeMessage(huge);
+            transport.writeMessage(next);
+
+            Function<Message, Message> replyTo = call -> Lab.await()
+                    .until(
+                            transport::readMessage,
+                            reply -> reply != null && reply.getReplySerial() == call.getSerial());
+            assertThat(replyTo.apply(huge).getName()).isEqualTo(BusError.LIMITS_EXCEEDED);
+            assertThat(replyTo.apply(next).getSig()).isEqualTo("as");
         }
     }
 

@@ -1,0 +1,93 @@
+package org.laptop.cerebro.daemon.bus;
+
+import java.io.BufferedReader;
+import java.io.IOException;
+import java.io.InputStreamReader;
+import java.nio.charset.StandardCharsets;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Map;
+import java.util.Random;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.laptop.cerebro.api.dbus.BusAddress;
+import org.laptop.cerebro.daemon.storage.FileQuotas;
+import org.laptop.cerebro.daemon.storage.FileStorage;
+import org.laptop.cerebro.daemon.storage.Storage;
+import org.laptop.cerebro.mesh.Limits;
+import org.laptop.cerebro.mesh.MeshEvent;
+import org.laptop.cerebro.mesh.identity.NodeId;
+import org.laptop.cerebro.mesh.identity.PublicKey;
+import org.laptop.cerebro.mesh.profile.Dictionary;
+import org.laptop.cerebro.mesh.profile.Profile;
+import org.laptop.cerebro.mesh.profile.Value;
+import org.laptop.cerebro.mesh.routing.Topology;
+import org.laptop.cerebro.mesh.wire.Octets;
+
+/**
+ * A program with the daemon's bus objects, and in place of the protocol a made-up mesh with the most nodes and hops and
+ * the longest nicknames. Each line of input is how many links that mesh has from then on.
+ */
+final class StagedMesh implements Topology {
+    private final List<PublicKey> keys;
+    private final List<NodeId> nodes;
+    private volatile int links;
+
+    private StagedMesh(Random random) {
+        keys = Stream.generate(() -> new PublicKey(Octets.random(random, PublicKey.BYTES)))
+                .limit(Limits.NODES - 1)
+                .toList();
+        nodes = keys.stream().map(PublicKey::id).toList();
+    }
+
+    public static void main(String[] arguments) throws IOException {
+        List<String> given = List.of(arguments);
+        BusAddress address = new BusAddress(given.get(given.indexOf("--address") + 1));
+        Random random = new Random(1);
+        Storage storage = Storage.open(Path.of(given.get(given.indexOf("--state-dir") + 1)), random);
+        BusService bus = new BusService(
+                new BusService.Settings(address, "staged", "ana", false),
+                storage,
+                new FileStorage(storage, new FileQuotas(0, 0, 0, 0, 0), Runnable::run),
+                command -> {},
+                System.err::println);
+        bus.start();
+
+        StagedMesh mesh = new StagedMesh(random);
+        Profile profile =
+                Profile.of(new Dictionary(Map.of(Profile.NICK, new Value.Text("n".repeat(Limits.NAME_BYTES)))));
+        bus.onEvent(new MeshEvent.TopologyChanged(mesh, mesh.nodes, List.of()));
+        mesh.keys.forEach(key -> bus.onEvent(new MeshEvent.ProfileKnown(key, profile, false)));
+
+        new BufferedReader(new InputStreamReader(System.in, StandardCharsets.UTF_8))
+                .lines()
+                .forEach(line -> {
+                    mesh.links = Integer.parseInt(line);
+                    System.out.println(line);
+                });
+    }
+
+    /** A chain, with all other nodes at its end. */
+    @Override
+    public List<Route> routes() {
+        return IntStream.range(0, nodes.size())
+                .mapToObj(at -> {
+                    int relays = Math.min(at, Limits.HOPS - 1);
+                    return new Route(nodes.get(at), relays + 1, nodes.subList(0, relays));
+                })
+                .toList();
+    }
+
+    @Override
+    public List<Route> alternatives(int limit, int maxRows) {
+        return routes();
+    }
+
+    @Override
+    public List<Edge> edges() {
+        return IntStream.range(0, links)
+                .mapToObj(at -> new Edge(
+                        nodes.get(at % nodes.size()), nodes.get((at + 1 + at / nodes.size()) % nodes.size()), 1))
+                .toList();
+    }
+}
