@@ -1,13 +1,14 @@
 package org.laptop.cerebro.api.dbus.export;
 
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
-import org.laptop.cerebro.api.dbus.Body;
-import org.laptop.cerebro.api.dbus.BusDriver;
+import org.laptop.cerebro.api.dbus.BusError;
 import org.laptop.cerebro.api.dbus.Connection;
-import org.laptop.cerebro.api.dbus.Member;
 import org.laptop.cerebro.api.dbus.Variant;
 
 /** The interfaces that the specification defines, declared like any other. */
@@ -32,12 +33,23 @@ final class StandardInterfaces {
 
     private StandardInterfaces() {}
 
-    /** A Unix socket's bus is on this machine, so it can answer, and the loop stays off the disk. */
+    /** The system bus would know, but its policy does not let us ask. */
     private static void machineId(Place place, Call call) {
-        Member method = new Member("/org/freedesktop/DBus", Connection.PEER, "GetMachineId");
-        call.then(
-                place.tree().connection().call(BusDriver.NAME, method, Body.EMPTY),
-                reply -> call.reply(reply.read("s").string(0)));
+        call.then(CompletableFuture.supplyAsync(StandardInterfaces::readMachineId), call::reply);
+    }
+
+    private static String readMachineId() {
+        for (String file : List.of("/etc/machine-id", "/var/lib/dbus/machine-id")) {
+            try {
+                String id = Files.readString(Path.of(file)).strip();
+                if (id.matches("[0-9a-f]{32}")) {
+                    return id;
+                }
+            } catch (IOException missing) {
+                // The other may be there.
+            }
+        }
+        throw new BusError(BusError.FAILED, "this machine has no ID in /etc/machine-id");
     }
 
     private static void get(Place place, Call call) {
