@@ -174,11 +174,10 @@ public final class Configuration {
 
     /** An empty value leaves the default. */
     private static List<String> asOptions(Entry entry, OptionSpec option) throws UsageException {
-        // A comma in braces belongs to a glob.
-        boolean list =
-                option.isMultiValue() && !entry.quoted() && !entry.value().contains("{");
+        // No repeatable value holds a blank. A comma alone may, in quotes or in the braces of a glob.
+        String separator = entry.quoted() || entry.value().contains("{") ? ",?\\h+" : "[,\\h]+";
         List<String> options = new ArrayList<>();
-        for (String value : list ? entry.value().split("[,\\h]+", -1) : new String[] {entry.value()}) {
+        for (String value : option.isMultiValue() ? entry.value().split(separator, -1) : new String[] {entry.value()}) {
             if (!value.isEmpty()) {
                 options.add(option.longestName() + "=" + plain(value, entry, option.auxiliaryTypes()[0]));
             }

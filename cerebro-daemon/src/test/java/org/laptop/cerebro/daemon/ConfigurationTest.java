@@ -70,6 +70,7 @@ class ConfigurationTest {
                 CLEAN.replace("7000", "'7000'"),
                 "# About\n; this\n" + CLEAN.replace("\n", " #why\n"),
                 CLEAN.replace("\ninterface = eth*", ", eth*"),
+                CLEAN.replace("wlan0\ninterface = eth*", "\"wlan0, eth*\""),
                 CLEAN + "port = 7000\ntransport =\nuser = off\n");
     }
 
