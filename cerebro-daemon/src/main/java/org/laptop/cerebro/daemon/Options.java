@@ -11,6 +11,7 @@ import java.util.Optional;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.laptop.cerebro.api.dbus.BusAddress;
+import org.laptop.cerebro.api.dbus.Credentials;
 import org.laptop.cerebro.mesh.Limits;
 import org.laptop.cerebro.mesh.net.InterfaceChoice;
 import org.laptop.cerebro.mesh.net.NetworkSettings;
@@ -119,7 +120,12 @@ final class Options {
         NetworkSettings network = new NetworkSettings(
                 interfaceChoice(), checkedPort(), chosenTransport(), files.checkedBroadcastCost(), reach.settings());
         return new Settings(
-                network, stateFolder(environment, isRoot()), nickname(), allowExec, bus(environment), files.quotas());
+                network,
+                stateFolder(environment, Credentials.ownUid() == 0),
+                nickname(),
+                allowExec,
+                bus(environment),
+                files.quotas());
     }
 
     Path stateFolder(Map<String, String> environment, boolean root) throws UsageException {
@@ -189,9 +195,5 @@ final class Options {
         UsageException.unless(
                 bytes <= Limits.NAME_BYTES, "--nick: " + bytes + " bytes is over the limit of " + Limits.NAME_BYTES);
         return nick;
-    }
-
-    private static boolean isRoot() throws IOException {
-        return Files.getAttribute(Path.of("/proc/self"), "unix:uid").equals(0);
     }
 }

@@ -66,10 +66,6 @@ public final class BusDriver {
         return call("AddMatch", "s", rule.text());
     }
 
-    public CompletableFuture<Body> removeMatch(MatchRule rule) {
-        return call("RemoveMatch", "s", rule.text());
-    }
-
     /** Reports each change of one name's owner, or of every name's if it is null. */
     public CompletableFuture<Body> watchOwner(@Nullable String name, Consumer<OwnerChange> listener) {
         connection.onSignal(signal -> {

@@ -16,10 +16,9 @@ import org.laptop.cerebro.mesh.activity.ActivityId;
 final class ActivityQueues {
     private final MeshAccess mesh;
     private final Map<ActivityId, ActivityQueue> queues = new HashMap<>();
-    private final Map<Long, Long> bytesByUser = new HashMap<>();
+    private final WaitingBytes waiting = new WaitingBytes();
     private final Set<ActivityId> held = new HashSet<>();
     private boolean suspended;
-    private long bytes;
     private long refused;
 
     ActivityQueues(MeshAccess mesh) {
@@ -28,14 +27,12 @@ final class ActivityQueues {
 
     void add(Registration registration, Step step) {
         step.uid = registration.uid();
-        long ofUser = bytesByUser.getOrDefault(step.uid, 0L) + step.size();
-        if (ofUser > ServiceLimits.WAITING_BYTES_PER_USER || bytes + step.size() > ServiceLimits.WAITING_BYTES) {
+        if (!waiting.tryTake(step.uid, step.size())) {
             refused++;
             step.fail(
                     BusError.limitsExceeded("too much is waiting for the mesh; wait for the replies to earlier calls"));
             return;
         }
-        account(step.uid, step.size());
         queues.computeIfAbsent(registration.aid(), aid -> new ActivityQueue(aid, mesh, this))
                 .add(step);
     }
@@ -92,12 +89,12 @@ final class ActivityQueues {
     }
 
     void addStatistics(Map<String, Long> statistics) {
-        statistics.put("bus_waiting_bytes", bytes);
+        statistics.put("bus_waiting_bytes", waiting.total());
         statistics.put("bus_calls_refused_queue_full", refused);
     }
 
     void release(Step step) {
-        account(step.uid, -step.size());
+        waiting.giveBack(step.uid, step.size());
     }
 
     void discard(ActivityId aid, ActivityQueue idle) {
@@ -106,11 +103,5 @@ final class ActivityQueues {
 
     private Optional<ActivityQueue> find(ActivityId aid) {
         return Optional.ofNullable(queues.get(aid));
-    }
-
-    private void account(long uid, long change) {
-        bytes += change;
-        bytesByUser.merge(uid, change, Long::sum);
-        bytesByUser.remove(uid, 0L);
     }
 }

@@ -122,7 +122,7 @@ final class BuddyValues {
             fetching.remove(request);
             call.timeOut();
         });
-        TransferTable.unattended(mesh.ask(node -> {
+        Errors.logIfFails(mesh.ask(node -> {
                     node.transfers().fetchValue(request.owner(), request.value());
                     return true;
                 })

@@ -1,14 +1,18 @@
 package org.laptop.cerebro.daemon.bus;
 
 import java.io.IOException;
+import java.util.concurrent.CompletableFuture;
 import org.laptop.cerebro.api.dbus.BusError;
 import org.laptop.cerebro.daemon.storage.NoRoomException;
 import org.laptop.cerebro.mesh.Refusal;
 import org.laptop.cerebro.mesh.activity.ActivityId;
 import org.laptop.cerebro.mesh.identity.NodeId;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /** The contract's own errors, and which error stands for which failure. */
 final class Errors {
+    private static final Logger LOG = LoggerFactory.getLogger(Errors.class);
     private static final String OURS = "org.laptop.Cerebro.Error.";
     private static final String UNKNOWN_NODE = OURS + "UnknownNode";
     private static final String UNKNOWN_ACTIVITY = OURS + "UnknownActivity";
@@ -45,6 +49,16 @@ final class Errors {
             return BusError.limitsExceeded(message);
         }
         return failure instanceof IOException ? new BusError(BusError.IO_ERROR, message) : failure;
+    }
+
+    /** For work that no caller waits for. */
+    @SuppressWarnings("FutureReturnValueIgnored") // A failure is logged.
+    static void logIfFails(CompletableFuture<?> work) {
+        work.whenComplete((result, failure) -> {
+            if (failure != null) {
+                LOG.warn("Carrying on, but {}", BusError.unwrap(failure).getMessage());
+            }
+        });
     }
 
     private static String nameOf(Refusal.Reason reason) {

@@ -2,21 +2,17 @@ package org.laptop.cerebro.daemon.bus;
 
 import java.util.List;
 import java.util.Map;
-import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
 import org.laptop.cerebro.api.dbus.BusError;
 import org.laptop.cerebro.api.dbus.Credentials;
 import org.laptop.cerebro.api.dbus.export.Call;
 import org.laptop.cerebro.daemon.storage.FileStorage;
-import org.laptop.cerebro.daemon.storage.InboxFile;
 import org.laptop.cerebro.daemon.storage.SpoolFile;
 import org.laptop.cerebro.mesh.MeshEvent;
 import org.laptop.cerebro.mesh.Refusal;
-import org.laptop.cerebro.mesh.activity.ActivityId;
 import org.laptop.cerebro.mesh.identity.NodeId;
 import org.laptop.cerebro.mesh.transfer.FileDetails;
-import org.laptop.cerebro.mesh.transfer.Outcome;
 
 /** The Files members of the main object, and what the mesh reports about files. */
 final class FileSharing {
@@ -29,6 +25,7 @@ final class FileSharing {
     private final MeshAccess mesh;
     private final FileStorage store;
     private final TransferCalls calls;
+    private final IncomingFiles incoming;
     private int starting;
 
     FileSharing(
@@ -46,9 +43,10 @@ final class FileSharing {
         this.store = store;
         this.table = new TransferTable(main, registrations, mesh, store);
         this.calls = new TransferCalls(table, mesh, store);
+        this.incoming = new IncomingFiles(main, registrations, table, calls, mesh.loop());
         registrations.onEnd(table::closeAllOf);
-        store.screenWith(this::objectionTo);
-        mesh.loop().execute(() -> store.takeInbox().forEach(this::restore));
+        store.screenWith(incoming::objectionTo);
+        mesh.loop().execute(() -> store.takeInbox().forEach(incoming::restore));
     }
 
     void send(Call call) {
@@ -73,8 +71,8 @@ final class FileSharing {
     }
 
     void onEvent(MeshEvent event) {
-        if (event instanceof MeshEvent.FileIncoming incoming) {
-            receive(incoming);
+        if (event instanceof MeshEvent.FileIncoming file) {
+            incoming.receive(file);
         } else if (event instanceof MeshEvent.FileProgress progress) {
             table.find(progress.id()).ifPresent(transfer -> transfer.progress(progress.bytes(), progress.method()));
         } else if (event instanceof MeshEvent.RecipientEnded ended) {
@@ -111,7 +109,7 @@ final class FileSharing {
         });
         CompletableFuture<SpoolFile> created =
                 recipients.thenCompose(checked -> store.submit(() -> store.createOutgoing(label.size()), mesh.loop()));
-        TransferTable.unattended(created.handle((content, failure) -> {
+        Errors.logIfFails(created.handle((content, failure) -> {
             starting--;
             call.then(created, spool -> {
                 Upload upload = new Upload(user.uid(), recipients.join(), named.isEmpty(), spool, label.size());
@@ -142,48 +140,5 @@ final class FileSharing {
         table.whyFull(uid).ifPresent(cause -> {
             throw BusError.limitsExceeded(cause);
         });
-    }
-
-    /** Any thread may ask. */
-    private Optional<String> objectionTo(ActivityId aid) {
-        Optional<Registration> registration =
-                registrations.find(aid).filter(held -> held.standing() != Registration.Standing.NONE);
-        return registration.isEmpty()
-                ? Optional.of("no program on the recipient is registered for the activity")
-                : table.whyFull(registration.get().uid());
-    }
-
-    private void receive(MeshEvent.FileIncoming incoming) {
-        ActivityId aid = incoming.details().aid();
-        SpoolFile content = (SpoolFile) incoming.spool();
-        if (!content.hasUser()) {
-            return;
-        }
-        if (aid != null && objectionTo(aid).isPresent()) {
-            TransferTable.unattended(table.drop(incoming.id(), content));
-            return;
-        }
-        Registration registration = aid == null ? null : registrations.find(aid).orElseThrow();
-        Transfer transfer = addIncoming(incoming.from(), registration, incoming.details(), content);
-        table.follow(transfer, incoming.id());
-        if (registration != null) {
-            registration.client().ifPresent(client -> transfer.handTo(client.connection()));
-        }
-        table.announce(
-                transfer, "on_file_incoming", transfer.path(), incoming.from().toString(), transfer.label.aid());
-    }
-
-    private void restore(InboxFile file) {
-        addIncoming(file.from(), null, file.details(), file.content()).end(Outcome.DONE);
-    }
-
-    private Transfer addIncoming(
-            NodeId from, @Nullable Registration registration, FileDetails details, SpoolFile content) {
-        Transfer.Label label =
-                new Transfer.Label(from, registration, details.name(), details.size(), details.metadata());
-        Transfer transfer = new Transfer(main.tree(), mesh.loop(), calls, label, content, null);
-        transfer.activate(details.sha256());
-        table.add(transfer);
-        return transfer;
     }
 }

@@ -1,7 +1,5 @@
 package org.laptop.cerebro.daemon.bus;
 
-import java.util.HashMap;
-import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicBoolean;
@@ -20,8 +18,7 @@ final class TransferCalls {
     private final TransferTable table;
     private final MeshAccess mesh;
     private final FileStorage store;
-    private final Map<Long, Long> bytesByUser = new HashMap<>();
-    private long bytes;
+    private final WaitingBytes waiting = new WaitingBytes();
 
     TransferCalls(TransferTable table, MeshAccess mesh, FileStorage store) {
         this.table = table;
@@ -110,7 +107,7 @@ final class TransferCalls {
         Registration registration = label.registration();
         FileDetails details = new FileDetails(
                 registration == null ? null : registration.aid(), label.name(), label.size(), label.metadata(), sha256);
-        TransferTable.unattended(mesh.ask(node ->
+        Errors.logIfFails(mesh.ask(node ->
                         node.transfers().send(details, transfer.content, upload.recipients(), upload.isToEveryone()))
                 .thenAccept(id -> table.follow(transfer, id)));
     }
@@ -125,12 +122,10 @@ final class TransferCalls {
     /** Work that has begun is never told Timeout, and work that was told so never begins: a repeat is always safe. */
     private <T> void onDisk(Call call, long cost, FileStorage.Work<T> work, Consumer<T> done, Consumer<String> failed) {
         call.withCaller(user -> {
-            if (bytesByUser.getOrDefault(user.uid(), 0L) + cost > ServiceLimits.WAITING_BYTES_PER_USER
-                    || bytes + cost > ServiceLimits.WAITING_BYTES) {
+            if (!waiting.tryTake(user.uid(), cost)) {
                 throw BusError.limitsExceeded(
                         "too much is waiting for the disk; wait for the replies to earlier calls");
             }
-            account(user.uid(), cost);
             AtomicBoolean claimed = new AtomicBoolean();
             call.onTimeout(() -> {
                 if (!claimed.getAndSet(true)) {
@@ -139,8 +134,8 @@ final class TransferCalls {
             });
             CompletableFuture<Optional<T>> result = store.submit(
                     () -> claimed.getAndSet(true) ? Optional.empty() : Optional.of(work.perform()), mesh.loop());
-            TransferTable.unattended(result.handle((value, failure) -> {
-                account(user.uid(), -cost);
+            Errors.logIfFails(result.handle((value, failure) -> {
+                waiting.giveBack(user.uid(), cost);
                 if (failure != null) {
                     failed.accept(String.valueOf(BusError.unwrap(failure).getMessage()));
                 }
@@ -148,11 +143,5 @@ final class TransferCalls {
                 return true;
             }));
         });
-    }
-
-    private void account(long uid, long change) {
-        bytes += change;
-        bytesByUser.merge(uid, change, Long::sum);
-        bytesByUser.remove(uid, 0L);
     }
 }

@@ -10,18 +10,13 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
-import org.laptop.cerebro.api.dbus.BusError;
 import org.laptop.cerebro.daemon.storage.FileStorage;
 import org.laptop.cerebro.daemon.storage.SpoolFile;
 import org.laptop.cerebro.mesh.transfer.FileId;
 import org.laptop.cerebro.mesh.transfer.Outcome;
-import org.slf4j.Logger;
-import org.slf4j.LoggerFactory;
 
 /** The exported transfers, and every way in which one ends. */
 final class TransferTable {
-    private static final Logger LOG = LoggerFactory.getLogger(TransferTable.class);
-
     private final MainObject main;
     private final Registrations registrations;
     private final MeshAccess mesh;
@@ -133,7 +128,7 @@ final class TransferTable {
 
     /** For an outgoing file that the protocol never got. */
     void release(SpoolFile content) {
-        unattended(store.submit(
+        Errors.logIfFails(store.submit(
                 () -> {
                     content.release();
                     return true;
@@ -143,7 +138,7 @@ final class TransferTable {
 
     void closeAllOf(Registration registration) {
         matching(transfer -> registration.equals(transfer.label.registration()))
-                .forEach(transfer -> unattended(close(transfer, "the activity's registration ended")));
+                .forEach(transfer -> Errors.logIfFails(close(transfer, "the activity's registration ended")));
     }
 
     void forgetWatchers(Predicate<String> connections) {
@@ -154,22 +149,12 @@ final class TransferTable {
         return all.size();
     }
 
-    /** For work that no caller waits for. */
-    @SuppressWarnings("FutureReturnValueIgnored") // A failure is logged.
-    static void unattended(CompletableFuture<?> work) {
-        work.whenComplete((result, failure) -> {
-            if (failure != null) {
-                LOG.warn("Carrying on, but {}", BusError.unwrap(failure).getMessage());
-            }
-        });
-    }
-
     /** They hold no data, but any node can cause them and no one may ever look. */
     private void forgetOldFailures() {
         List<Transfer> failed = matching(
                 transfer -> transfer.isInInbox() && !transfer.isUnderWay() && transfer.state() != Transfer.State.DONE);
         if (failed.size() > ServiceLimits.FAILED_IN_INBOX) {
-            unattended(close(failed.get(0), ""));
+            Errors.logIfFails(close(failed.get(0), ""));
         }
     }
 }

@@ -4,9 +4,7 @@ import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.channels.FileChannel;
 import java.nio.charset.StandardCharsets;
-import java.nio.file.AccessDeniedException;
 import java.nio.file.FileAlreadyExistsException;
-import java.nio.file.FileSystemException;
 import java.nio.file.Files;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
@@ -36,8 +34,10 @@ final class KeygenCommand implements Subcommand {
             create(ByteBuffer.wrap((HexFormat.of().formatHex(key) + "\n").getBytes(StandardCharsets.US_ASCII)));
         } catch (FileAlreadyExistsException e) {
             throw new Failure(Failure.FAILED, file + " already exists, and is left as it is");
+        } catch (NoSuchFileException e) {
+            throw new Failure(Failure.FAILED, "cannot write " + file + ": its folder does not exist");
         } catch (IOException e) {
-            throw new Failure(Failure.FAILED, "cannot write " + file + ": " + causeOf(e));
+            throw Failure.of("cannot write " + file, e);
         }
         if (session.wantsJson()) {
             session.printJson(Json.object().with("file", file.toString()));
@@ -60,16 +60,5 @@ final class KeygenCommand implements Subcommand {
             Files.deleteIfExists(file);
             throw e;
         }
-    }
-
-    private static String causeOf(IOException failure) {
-        if (failure instanceof NoSuchFileException) {
-            return "its folder does not exist";
-        }
-        if (failure instanceof AccessDeniedException) {
-            return "permission denied";
-        }
-        return String.valueOf(
-                failure instanceof FileSystemException refusal ? refusal.getReason() : failure.getMessage());
     }
 }

@@ -88,7 +88,7 @@ final class DurableFiles {
 
     static void createFolder(Path folder) throws IOException {
         if (!Files.isDirectory(folder)) {
-            Files.createDirectory(folder, PRIVATE_FOLDER);
+            Files.createDirectories(folder, PRIVATE_FOLDER);
             syncFolder(Objects.requireNonNull(folder.getParent()));
         }
     }

@@ -10,10 +10,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.stream.Stream;
-import org.junit.jupiter.api.AfterEach;
-import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
-import org.junit.jupiter.api.extension.RegisterExtension;
 import org.laptop.cerebro.api.dbus.Arguments;
 import org.laptop.cerebro.api.dbus.Variant;
 import org.laptop.cerebro.daemon.lab.Child;
@@ -21,27 +18,8 @@ import org.laptop.cerebro.daemon.lab.Lab;
 import org.laptop.cerebro.daemon.lab.LabDaemon;
 
 /** Registering, sharing, joining and leaving, among three daemons. */
-class ActivitiesIT {
-    @RegisterExtension
-    static final Lab LAB = new Lab();
-
+class ActivitiesIT extends ThreeDaemons {
     private static final Map<String, Variant> PRIVATE = Map.of("private", new Variant("b", true));
-
-    private static List<LabDaemon> daemons;
-    private final Program ana = new Program(daemons.get(0));
-    private final Program ben = new Program(daemons.get(1));
-    private final Program cai = new Program(daemons.get(2));
-
-    @BeforeAll
-    static void start() {
-        daemons = LAB.start("ana", "ben", "cai");
-        Program.meet(daemons).forEach(Program::close);
-    }
-
-    @AfterEach
-    void exit() {
-        List.of(ana, ben, cai).forEach(Program::close);
-    }
 
     @Test
     void aSharedActivityIsListedJoinedAndUpdated() {
@@ -92,7 +70,7 @@ class ActivitiesIT {
 
     @Test
     void aRegistrationEndsWhenTheProcessBehindItsNameIsKilled() {
-        Child window = LAB.spawn("gdbus", "monitor", "-a", daemons.get(0).address(), "-d", Contract.NAME);
+        Child window = lab.spawn("gdbus", "monitor", "-a", daemons.get(0).address(), "-d", Contract.NAME);
         String name = Lab.await()
                 .until(
                         () -> daemons.get(0)
@@ -231,7 +209,7 @@ class ActivitiesIT {
 
     @Test
     void aStoppingDaemonTellsItsClientsAndDeliversWhatItTook() {
-        LabDaemon fourth = LAB.daemon("dee").start();
+        LabDaemon fourth = lab.daemon("dee").start();
         Program dee = new Program(fourth);
         String aid = ana.shareWith(dee);
         dee.say(aid, "last words");
@@ -251,7 +229,7 @@ class ActivitiesIT {
                 .toList();
     }
 
-    private static void busctl(String... call) {
+    private void busctl(String... call) {
         daemons.get(0)
                 .busctl(Stream.concat(Stream.of("call", Contract.NAME, Contract.PATH, Contract.NAME), Stream.of(call))
                         .toArray(String[]::new))

@@ -13,37 +13,14 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
-import org.junit.jupiter.api.AfterEach;
-import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
-import org.junit.jupiter.api.extension.RegisterExtension;
 import org.laptop.cerebro.api.dbus.Connection;
 import org.laptop.cerebro.api.dbus.Variant;
 import org.laptop.cerebro.daemon.lab.Lab;
-import org.laptop.cerebro.daemon.lab.LabDaemon;
 
 /** Messages among three daemons. */
-class MessagesIT {
-    @RegisterExtension
-    static final Lab LAB = new Lab();
-
+class MessagesIT extends ThreeDaemons {
     private static final int MIB = 1 << 20;
-
-    private static List<LabDaemon> daemons;
-    private final Program ana = new Program(daemons.get(0));
-    private final Program ben = new Program(daemons.get(1));
-    private final Program cai = new Program(daemons.get(2));
-
-    @BeforeAll
-    static void start() {
-        daemons = LAB.start("ana", "ben", "cai");
-        Program.meet(daemons).forEach(Program::close);
-    }
-
-    @AfterEach
-    void exit() {
-        List.of(ana, ben, cai).forEach(Program::close);
-    }
 
     @Test
     void messagesOfEverySizeArriveWholeAndInOrderWithTheirSender() {

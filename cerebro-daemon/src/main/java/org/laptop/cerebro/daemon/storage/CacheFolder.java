@@ -1,0 +1,105 @@
+package org.laptop.cerebro.daemon.storage;
+
+import static java.util.Objects.requireNonNullElse;
+
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.attribute.BasicFileAttributes;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Predicate;
+
+/** Files that can be fetched again, within a limit. Their modification times keep the order of use across restarts. */
+final class CacheFolder {
+    private record Found(String name, long bytes, long usedMillis) {}
+
+    private final Path folder;
+    private final long limitBytes;
+
+    /** In whole blocks, and least recently used first. */
+    private final Map<String, Long> sizes = new LinkedHashMap<>();
+
+    private long totalBytes;
+    private long latestMillis;
+
+    CacheFolder(Path folder, long limitBytes) {
+        this.folder = folder;
+        this.limitBytes = limitBytes;
+    }
+
+    /** Learns what is on disk, and removes the drafts that a crash left. Other files are left alone. */
+    void load(Predicate<String> isEntry) throws IOException {
+        List<Found> found = new ArrayList<>();
+        for (Path file : DurableFiles.list(folder)) {
+            String name = file.getFileName().toString();
+            if (isEntry.test(name)) {
+                BasicFileAttributes stat = Files.readAttributes(file, BasicFileAttributes.class);
+                found.add(new Found(name, stat.size(), stat.lastModifiedTime().toMillis()));
+            } else if (name.endsWith(DurableFiles.DRAFT_SUFFIX) && Files.isWritable(folder)) {
+                Files.delete(file);
+            }
+        }
+        found.sort(Comparator.comparingLong(Found::usedMillis));
+        for (Found entry : found) {
+            account(entry.name(), entry.bytes());
+            latestMillis = entry.usedMillis();
+        }
+    }
+
+    Path fileOf(String name) {
+        return folder.resolve(name);
+    }
+
+    /** Evicts what it must for an entry that is about to be written, and returns that entry's place. */
+    Path makeRoom(String name, long bytes) throws IOException {
+        DurableFiles.createFolder(folder);
+        long growth = inBlocks(bytes) - sizes.getOrDefault(name, 0L);
+        while (totalBytes + growth > limitBytes) {
+            String oldest = sizes.keySet().stream()
+                    .filter(other -> !other.equals(name))
+                    .findFirst()
+                    .orElse(null);
+            if (oldest == null) {
+                break;
+            }
+            Files.deleteIfExists(fileOf(oldest));
+            forget(oldest);
+        }
+        return fileOf(name);
+    }
+
+    void written(String name, long bytes) {
+        account(name, bytes);
+        markUsed(name);
+    }
+
+    /** Makes an entry the last to be evicted. On a read-only disk that lasts only until the next start. */
+    void markUsed(String name) {
+        Long bytes = sizes.get(name);
+        if (bytes != null) {
+            account(name, bytes);
+            // Never backwards, whatever the wall clock does.
+            latestMillis = Math.max(latestMillis + 1, System.currentTimeMillis());
+            fileOf(name).toFile().setLastModified(latestMillis);
+        }
+    }
+
+    private void account(String name, long bytes) {
+        forget(name);
+        sizes.put(name, inBlocks(bytes));
+        totalBytes += inBlocks(bytes);
+    }
+
+    private void forget(String name) {
+        totalBytes -= requireNonNullElse(sizes.remove(name), 0L);
+    }
+
+    private static long inBlocks(long bytes) {
+        return Math.max(1, (bytes + StorageLimits.BLOCK_BYTES - 1) / StorageLimits.BLOCK_BYTES)
+                * StorageLimits.BLOCK_BYTES;
+    }
+}
