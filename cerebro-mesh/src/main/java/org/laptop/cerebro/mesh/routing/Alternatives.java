@@ -39,35 +39,21 @@ final class Alternatives {
         }
     }
 
-    private static final int ORIGIN = 0;
+    
 
-    private final List<Graph.Vertex> vertices;
-    private final Map<Tag, Integer> indexByTag = new HashMap<>();
+    private final Graph graph;
     private final int[][] neighbours;
     private final int[][] costs;
 
-    /** The vertices come nearest first. */
-    Alternatives(List<Graph.Vertex> vertices) {
-        this.vertices = vertices;
-        vertices.forEach(vertex -> indexByTag.put(vertex.record().tag(), indexByTag.size()));
-        neighbours = new int[vertices.size()][];
-        costs = new int[vertices.size()][];
-        for (int node = 0; node < vertices.size(); node++) {
-            NodeRecord record = vertices.get(node).record();
-            neighbours[node] = IntStream.range(0, record.links().size())
-                    .map(i -> indexByTag.getOrDefault(record.links().tag(i), -1))
-                    .filter(far ->
-                            far >= 0 && Graph.cost(record, vertices.get(far).record()) > 0)
-                    .sorted()
-                    .toArray();
-            costs[node] = Arrays.stream(neighbours[node])
-                    .map(far -> Graph.cost(record, vertices.get(far).record()))
-                    .toArray();
-        }
+    Alternatives(Graph graph) {
+        this.graph = graph;
+        neighbours = graph.neighbours();
+        costs = new int[graph.size()][];
+        Arrays.setAll(costs, node -> Arrays.stream(neighbours[node]).map(far -> Graph.cost(graph.record(node), graph.record(far))).toArray());
     }
 
     List<Topology.Route> find(int each) {
-        return IntStream.range(1, vertices.size())
+        return IntStream.range(1, graph.size())
                 .boxed()
                 .flatMap(node -> pathsTo(node, each).stream())
                 .sorted(Comparator.comparingLong(Step::cost).thenComparingInt(Step::hops))
@@ -100,14 +86,10 @@ final class Alternatives {
 
     /** The very path that the best route takes, which a tie might otherwise replace. */
     private Step shortest(int destination) {
-        Graph.Vertex end = vertices.get(destination);
         Step step = new Step(destination, 0, 0, null);
-        for (Graph.Vertex vertex = end.parent(); vertex != null; vertex = vertex.parent()) {
-            step = new Step(
-                    requireNonNull(indexByTag.get(vertex.record().tag())),
-                    end.cost() - vertex.cost(),
-                    step.hops + 1,
-                    step);
+        while (step.node != Graph.ORIGIN) {
+            int parent = graph.parent(step.node);
+            step = new Step(parent, graph.costTo(destination) - graph.costTo(parent), step.hops + 1, step);
         }
         return step;
     }
@@ -123,12 +105,12 @@ final class Alternatives {
         BitSet visited = new BitSet();
         prefix.forEach(visited::set);
         Queue<Step> frontier = new PriorityQueue<>(Comparator.<Step>comparingLong(
-                        step -> step.cost + vertices.get(step.node).cost())
+                        step -> step.cost + graph.costTo(step.node))
                 .thenComparingInt(Step::node));
         expand(root, frontier, visited, taken);
         while (!frontier.isEmpty()) {
             Step step = frontier.remove();
-            if (step.node == ORIGIN) {
+            if (step.node == Graph.ORIGIN) {
                 return step;
             }
             if (!visited.get(step.node)) {
@@ -151,7 +133,7 @@ final class Alternatives {
     private Topology.Route route(Step end) {
         List<NodeId> ids = new ArrayList<>();
         for (Step step = end.before; step != null; step = step.before) {
-            ids.add(vertices.get(step.node).record().id());
+            ids.add(graph.record(step.node).id());
         }
         return new Topology.Route(
                 ids.get(ids.size() - 1), Graph.distance(end.cost), List.copyOf(ids.subList(0, ids.size() - 1)));

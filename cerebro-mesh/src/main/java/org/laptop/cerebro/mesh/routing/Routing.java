@@ -29,9 +29,7 @@ public final class Routing {
         default void rerouted() {}
     }
 
-    /** After a computation, for each link that it looked at: a burst of changes then takes a small share of a core. */
-    private static final long REST_FOR_EACH_LINK = 5;
-
+    /** After a computation: a burst of changes then takes a small share of a slow core, with the host's work on the routes. */
     private static final long REST_FOR_EACH_NODE = 500;
 
     /** After so many computations back to back the mesh is on the move, and others' changes wait longer. */
@@ -41,6 +39,7 @@ public final class Routing {
 
     private final Context context;
     private final RecordStore store;
+private final LinkTable table;
     private final List<Roster> rosters = new ArrayList<>();
     private final Scheduler.Timer timer;
     private Consumer<Tag> arrivalListener = tag -> {};
@@ -53,7 +52,7 @@ public final class Routing {
         this.context = context;
         this.store = store;
         this.timer = context.clock().timer(this::recompute);
-        this.graph = Graph.from(store.own(), 1, tag -> Optional.empty());
+        this.table = new LinkTable(store.own()); this.graph = Search.over(table, slot -> false); store.onForget(table::remove);
         store.onChange(this::onRecord);
     }
 
@@ -66,32 +65,30 @@ public final class Routing {
     }
 
     public Optional<Tag> nextHop(Tag destination) {
-        Graph.Vertex vertex = graph.vertices().get(destination);
-        return vertex == null || vertex.hops() == 0 ? Optional.empty() : Optional.of(vertex.firstHop());
+        int node = nodeOf(destination);
+        return node <= Graph.ORIGIN ? Optional.empty() : Optional.of(graph.record(graph.firstHopTo(node)).tag());
     }
 
     /** Zero for a node that cannot be reached. */
     public int hopsTo(Tag destination) {
-        Graph.Vertex vertex = graph.vertices().get(destination);
-        return vertex == null ? 0 : vertex.hops();
+        int node = nodeOf(destination); return node < 0 ? 0 : graph.hopsTo(node);
     }
 
     /** Orders nodes by distance. The greatest for one that cannot be reached. */
     public long costTo(Tag destination) {
-        Graph.Vertex vertex = graph.vertices().get(destination);
-        return vertex == null ? Long.MAX_VALUE : vertex.cost();
+        int node = nodeOf(destination); return node < 0 ? Long.MAX_VALUE : graph.costTo(node);
     }
 
     public void recompute() {
         timer.cancel();
         Graph before = graph;
-        graph = Graph.from(store.own(), store.awakeCount(), tag -> Optional.ofNullable(store.awake(tag)));
+        graph = Search.over(table, slot -> before.nodeIn(slot) >= 0 || store.awake(table.record(slot).tag()) != null);
         context.count(Counter.ROUTE_COMPUTATIONS);
         backToBack = context.since(computedAt) <= restForOthers() + rest ? backToBack + 1 : 0;
         computedAt = context.now();
-        rest = graph.work() * REST_FOR_EACH_LINK + graph.vertices().size() * REST_FOR_EACH_NODE;
-        List<NodeRecord> arrived = onlyIn(graph, before);
-        List<NodeRecord> departed = onlyIn(before, graph);
+        rest = graph.size() * REST_FOR_EACH_NODE;
+        List<NodeRecord> arrived = graph.notIn(before);
+        List<NodeRecord> departed = before.notIn(graph);
         arrived.forEach(record -> store.setReachable(record.tag(), true));
         departed.forEach(record -> store.setReachable(record.tag(), false));
         // Members leave their activities before they depart, and arrive before they join.
@@ -103,7 +100,8 @@ public final class Routing {
     }
 
     private void onRecord(NodeRecord record, @Nullable NodeRecord previous, @Nullable Contact from) {
-        if (previous == null || !previous.links().equals(record.links())) {
+        boolean relinked = table.put(record);
+ if (relinked || previous == null) {
             timer.within((from == null ? rest : restForOthers()) - context.since(computedAt));
         }
         if (from != null
@@ -118,17 +116,9 @@ public final class Routing {
         return backToBack < RESTLESS_AFTER ? rest : Math.max(rest, Math.min(Micros.SECOND, RESTLESS_FACTOR * rest));
     }
 
-    private static List<NodeRecord> onlyIn(Graph one, Graph other) {
-        List<NodeRecord> records = new ArrayList<>();
-        one.vertices().forEach((tag, vertex) -> {
-            if (!other.vertices().containsKey(tag)) {
-                records.add(vertex.record());
-            }
-        });
-        return records;
-    }
+    private int nodeOf(Tag tag) { return graph.nodeIn(table.slotOf(tag)); }
 
-    private static List<NodeId> ids(List<NodeRecord> records) {
+private static List<NodeId> ids(List<NodeRecord> records) {
         return records.stream().map(NodeRecord::id).toList();
     }
 }

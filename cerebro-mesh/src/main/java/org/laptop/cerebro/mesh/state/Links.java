@@ -65,9 +65,14 @@ public final class Links {
         return levelOf(tag) != ABSENT;
     }
 
+    /** The links that differ from {@code base}; those that are gone have the level {@link #ABSENT}. */
+    public Links changesFrom(Links base) {
+        return base.equals(this) ? NONE : merge(base, this, (before, after) -> before == after ? -1 : after);
+    }
+
     /** Writes the changes that turn {@code base} into this. */
     void writeChanges(Links base, Encoder out) {
-        Links changes = merge(base, this, (before, after) -> before == after ? -1 : after);
+        Links changes = base.size() == 0 ? this : changesFrom(base);
         out.varint(changes.size());
         for (int i = 0; i < changes.size(); i++) {
             out.i64(changes.tag(i).bits()).u8(changes.level(i));

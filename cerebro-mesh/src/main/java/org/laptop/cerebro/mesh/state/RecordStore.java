@@ -95,10 +95,6 @@ public final class RecordStore {
         return entry != null && entry.reachable ? entry.record : null;
     }
 
-    public int awakeCount() {
-        return (int) held.values().stream().filter(this::isAwake).count();
-    }
-
     public NodeRecord own() {
         return requireNonNull(latest(context.self()));
     }
