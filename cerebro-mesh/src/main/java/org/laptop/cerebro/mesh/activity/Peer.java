@@ -2,7 +2,7 @@ package org.laptop.cerebro.mesh.activity;
 
 import static java.util.Objects.requireNonNull;
 
-import java.util.LinkedHashSet;
+import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.function.Consumer;
@@ -10,6 +10,7 @@ import org.jspecify.annotations.Nullable;
 import org.laptop.cerebro.mesh.Limits;
 import org.laptop.cerebro.mesh.identity.PublicKey;
 import org.laptop.cerebro.mesh.identity.SecretKey;
+import org.laptop.cerebro.mesh.runtime.Recent;
 import org.laptop.cerebro.mesh.stream.InStream;
 import org.laptop.cerebro.mesh.wire.Decoder;
 import org.laptop.cerebro.mesh.wire.Malformed;
@@ -89,7 +90,10 @@ final class Peer {
         if (audience == null && greeting != null) {
             Decoder in = new Decoder(greeting);
             common.taken = in.varint();
-            audience = new LinkedHashSet<>(in.list(Limits.MEMBERS, Decoder::i64));
+            List<Long> sessions = in.list(Limits.MEMBERS, Decoder::i64);
+            // Only recent joiners are ever looked up.
+            audience = Recent.set(2 * Limits.MEMBERS);
+            audience.addAll(sessions);
             admittedEarlier = Set.copyOf(audience);
         }
         hasMessageWaiting = false;
@@ -147,11 +151,6 @@ final class Peer {
     }
 
     private void admitted(long session) {
-        Set<Long> sessions = requireNonNull(audience);
-        sessions.add(session);
-        // Only recent joiners are ever looked up.
-        if (sessions.size() > 2 * Limits.MEMBERS) {
-            sessions.remove(sessions.iterator().next());
-        }
+        requireNonNull(audience).add(session);
     }
 }

@@ -1,7 +1,6 @@
 package org.laptop.cerebro.mesh.activity;
 
 import java.util.Collection;
-import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -10,6 +9,7 @@ import java.util.function.Supplier;
 import org.laptop.cerebro.mesh.Limits;
 import org.laptop.cerebro.mesh.identity.NodeId;
 import org.laptop.cerebro.mesh.runtime.Micros;
+import org.laptop.cerebro.mesh.runtime.Recent;
 import org.laptop.cerebro.mesh.runtime.Scheduler;
 import org.laptop.cerebro.mesh.stream.Signed;
 import org.laptop.cerebro.mesh.wire.Encoder;
@@ -28,7 +28,7 @@ final class Rifts {
     private final Services services;
     private final Supplier<Seat> self;
     private final Function<Boolean, Claim> ownClaim;
-    private final Map<NodeId, Lost> lost = new LinkedHashMap<>();
+    private final Map<NodeId, Lost> lost = Recent.lastAdded(2 * Limits.MEMBERS);
     private final Scheduler.Timer timer;
     private List<Seat> open = List.of();
     private long repeat = FIRST_REPEAT;
@@ -43,9 +43,6 @@ final class Rifts {
     void lose(Seat seat, boolean expelled) {
         lost.remove(seat.node());
         lost.put(seat.node(), new Lost(seat.session(), expelled));
-        if (lost.size() > 2 * Limits.MEMBERS) {
-            lost.remove(lost.keySet().iterator().next());
-        }
     }
 
     boolean separates(Seat seat) {

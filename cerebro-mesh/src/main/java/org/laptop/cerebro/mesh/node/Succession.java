@@ -5,14 +5,11 @@ import java.util.Map;
 import java.util.SortedMap;
 import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
-import org.laptop.cerebro.mesh.Activities;
 import org.laptop.cerebro.mesh.Mesh;
 import org.laptop.cerebro.mesh.MeshEvent;
 import org.laptop.cerebro.mesh.MeshOutput;
-import org.laptop.cerebro.mesh.Transfers;
+import org.laptop.cerebro.mesh.MeshWrapper;
 import org.laptop.cerebro.mesh.Tunnels;
-import org.laptop.cerebro.mesh.identity.NodeId;
-import org.laptop.cerebro.mesh.link.Incoming;
 import org.laptop.cerebro.mesh.link.Medium;
 import org.laptop.cerebro.mesh.link.Outgoing;
 import org.laptop.cerebro.mesh.profile.Profile;
@@ -25,7 +22,7 @@ import org.laptop.cerebro.mesh.tunnel.Target;
  * A mesh that outlives its identity. When the node within stops because its key is shared, another takes its place with
  * the same interfaces and profile, and the driver sees no {@link MeshEvent.Stopped}.
  */
-public final class Succession implements Mesh, Tunnels {
+public final class Succession extends MeshWrapper implements Tunnels {
     /** Makes a node, with whatever identity the host has by then. */
     public interface Founder {
         Mesh found(MeshOutput output, long nowMicros);
@@ -61,6 +58,11 @@ public final class Succession implements Mesh, Tunnels {
     }
 
     @Override
+    protected Mesh within() {
+        return node;
+    }
+
+    @Override
     public void advanceTo(long now) {
         nowMicros = now;
         node.advanceTo(now);
@@ -89,29 +91,9 @@ public final class Succession implements Mesh, Tunnels {
     }
 
     @Override
-    public void receive(Incoming datagram) {
-        node.receive(datagram);
-    }
-
-    @Override
     public void announce(Profile announced) {
         profile = announced;
         node.announce(announced);
-    }
-
-    @Override
-    public void supplyCachedProfile(NodeId owner, @Nullable Profile cached) {
-        node.supplyCachedProfile(owner, cached);
-    }
-
-    @Override
-    public Activities activities() {
-        return node.activities();
-    }
-
-    @Override
-    public Transfers transfers() {
-        return node.transfers();
     }
 
     @Override

@@ -17,6 +17,7 @@ import org.laptop.cerebro.mesh.link.Outbox;
 import org.laptop.cerebro.mesh.presence.Presence;
 import org.laptop.cerebro.mesh.runtime.Context;
 import org.laptop.cerebro.mesh.runtime.Counter;
+import org.laptop.cerebro.mesh.runtime.Recent;
 import org.laptop.cerebro.mesh.wire.Decoder;
 import org.laptop.cerebro.mesh.wire.Encoder;
 import org.laptop.cerebro.mesh.wire.Malformed;
@@ -38,7 +39,7 @@ public final class Forwarding {
     private final Presence presence;
     private final Inbox inbox;
     private final Outbox outbox;
-    private final Set<Long> recent = new LinkedHashSet<>();
+    private final Set<Long> recent = Recent.set(Limits.RECENT_ENVELOPES);
 
     public Forwarding(Context context, Routing routing, Presence presence, Inbox inbox, Outbox outbox) {
         this.context = context;
@@ -132,9 +133,6 @@ public final class Forwarding {
         if (!recent.add(serial)) {
             context.count(Counter.DROPPED_DUPLICATE);
             return;
-        }
-        if (recent.size() > Limits.RECENT_ENVELOPES) {
-            recent.remove(recent.iterator().next());
         }
         if (destinations.remove(context.self())) {
             inbox.deliver(from, part);

@@ -1,6 +1,5 @@
 package org.laptop.cerebro.mesh.seal;
 
-import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.function.Consumer;
 import java.util.random.RandomGenerator;
@@ -10,6 +9,7 @@ import org.laptop.cerebro.mesh.identity.SecretKey;
 import org.laptop.cerebro.mesh.link.Incoming;
 import org.laptop.cerebro.mesh.link.Outgoing;
 import org.laptop.cerebro.mesh.runtime.Counter;
+import org.laptop.cerebro.mesh.runtime.Recent;
 import org.laptop.cerebro.mesh.wire.Octets;
 
 /** What lies between the protocol and the radio. In an open mesh it only keeps sealed frames out. */
@@ -25,7 +25,7 @@ public final class Membrane {
     private final @Nullable Seal seal;
     private final RandomGenerator random;
     private final Consumer<Counter> count;
-    private final Map<Route, Series> sending = new LinkedHashMap<>(16, 0.75f, true);
+    private final Map<Route, Series> sending = Recent.lastUsed(Limits.OWN_SERIES);
     private final Replays replays = new Replays();
 
     public Membrane(@Nullable SecretKey meshKey, RandomGenerator random, Consumer<Counter> count) {
@@ -76,13 +76,9 @@ public final class Membrane {
     }
 
     private Series seriesFor(Outgoing datagram) {
-        Series series = sending.compute(
+        return sending.compute(
                 new Route(datagram.medium(), datagram instanceof Outgoing.Broadcast),
                 (route, current) -> current == null || current.isSpent() ? new Series(random) : current);
-        if (sending.size() > Limits.OWN_SERIES) {
-            sending.remove(sending.keySet().iterator().next());
-        }
-        return series;
     }
 
     private @Nullable Incoming drop(Counter reason) {

@@ -10,6 +10,7 @@ import org.laptop.cerebro.mesh.identity.NodeId;
 import org.laptop.cerebro.mesh.identity.SealedBox;
 import org.laptop.cerebro.mesh.runtime.Context;
 import org.laptop.cerebro.mesh.runtime.Micros;
+import org.laptop.cerebro.mesh.runtime.Recent;
 import org.laptop.cerebro.mesh.state.NodeRecord;
 import org.laptop.cerebro.mesh.wire.Decoder;
 import org.laptop.cerebro.mesh.wire.Octets;
@@ -29,7 +30,7 @@ final class Arrivals {
     private final Map<FileId, Receiving> active = new LinkedHashMap<>();
 
     /** So that an offer that comes again is answered, and not taken twice. */
-    private final Map<FileId, Outcome> ended = new LinkedHashMap<>();
+    private final Map<FileId, Outcome> ended = Recent.lastAdded(Limits.ENDED_FILES);
 
     Arrivals(Services services, Copies copies, ValueFetches values, Activities activities) {
         this.services = services;
@@ -110,9 +111,6 @@ final class Arrivals {
     private void end(Ticket ticket, Outcome outcome) {
         active.remove(ticket.id());
         ended.put(ticket.id(), outcome);
-        if (ended.size() > Limits.ENDED_FILES) {
-            ended.remove(ended.keySet().iterator().next());
-        }
         Runnable report = () -> new Report(ticket.id(), outcome)
                 .send(services, PartType.REPORT, ticket.origin().tag());
         report.run();

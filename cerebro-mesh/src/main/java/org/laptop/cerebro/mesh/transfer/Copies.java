@@ -13,6 +13,7 @@ import org.laptop.cerebro.mesh.runtime.Allowance;
 import org.laptop.cerebro.mesh.runtime.Context;
 import org.laptop.cerebro.mesh.runtime.Counter;
 import org.laptop.cerebro.mesh.runtime.Micros;
+import org.laptop.cerebro.mesh.runtime.Recent;
 import org.laptop.cerebro.mesh.wire.Decoder;
 import org.laptop.cerebro.mesh.wire.Encoder;
 import org.laptop.cerebro.mesh.wire.Part;
@@ -32,7 +33,7 @@ final class Copies {
     private final Map<String, Pacer> pacers = new LinkedHashMap<>();
 
     /** So that a child that missed a refusal gets it again, and not another attempt. */
-    private final Map<FileId, Refused> refused = new LinkedHashMap<>();
+    private final Map<FileId, Refused> refused = Recent.lastAdded(Limits.INCOMING_FILES);
 
     Copies(Services services, Inbox inbox) {
         this.services = services;
@@ -89,9 +90,6 @@ final class Copies {
 
     void refuse(FileId file, List<Contact> children, String cause) {
         refused.putIfAbsent(file, new Refused(cause, context.now()));
-        if (refused.size() > Limits.INCOMING_FILES) {
-            refused.remove(refused.keySet().iterator().next());
-        }
         Part part = PartType.REFUSAL.part(new Encoder().i64(file.bits()).text(Outcome.shortened(cause)));
         children.forEach(child -> services.outbox().send(child, part));
     }

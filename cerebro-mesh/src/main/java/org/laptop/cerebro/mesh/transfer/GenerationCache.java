@@ -1,11 +1,11 @@
 package org.laptop.cerebro.mesh.transfer;
 
 import java.util.HashSet;
-import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 import org.laptop.cerebro.mesh.Limits;
+import org.laptop.cerebro.mesh.runtime.Recent;
 import org.laptop.cerebro.mesh.wire.Octets;
 
 /** The generations that are being sent, as they go on the air. It holds the most recently used, and loads the others. */
@@ -14,7 +14,7 @@ final class GenerationCache {
 
     private final Disk disk;
     private final Runnable onLoaded;
-    private final Map<Key, Octets> blocks = new LinkedHashMap<>(16, 0.75f, true);
+    private final Map<Key, Octets> blocks = Recent.lastUsed(Limits.CACHED_GENERATIONS);
     private final Set<Key> loading = new HashSet<>();
 
     GenerationCache(Disk disk, Runnable onLoaded) {
@@ -47,9 +47,6 @@ final class GenerationCache {
     void put(Copy copy, int generation, Octets block) {
         if (!copy.isClosed()) {
             blocks.put(new Key(copy, generation), block);
-        }
-        if (blocks.size() > Limits.CACHED_GENERATIONS) {
-            blocks.remove(blocks.keySet().iterator().next());
         }
         onLoaded.run();
     }
