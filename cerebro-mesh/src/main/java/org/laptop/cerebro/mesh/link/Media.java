@@ -15,9 +15,13 @@ public final class Media {
     /** Longer than a run of lost beacons, so that the second family does not come and go. */
     private static final long SECOND_FAMILY_HOLD = Micros.MINUTE;
 
+    private record Use(String medium, Family family) {}
+
     private final Scheduler clock;
     private final Map<String, Medium> byName = new LinkedHashMap<>();
-    private final Map<String, Long> secondFamilyNeededAt = new HashMap<>();
+
+    /** When a node last said that it cannot hear a family. */
+    private final Map<Use, Long> missedAt = new HashMap<>();
 
     public Media(Scheduler clock) {
         this.clock = clock;
@@ -29,7 +33,7 @@ public final class Media {
 
     public void detach(String name) {
         byName.remove(name);
-        secondFamilyNeededAt.remove(name);
+        missedAt.keySet().removeIf(use -> use.medium.equals(name));
     }
 
     public Collection<Medium> all() {
@@ -46,18 +50,26 @@ public final class Media {
 
     /** Takes note of the families that a node on this medium can hear. */
     public void heardFrom(String name, Set<Family> hears) {
-        Medium medium = byName.get(name);
-        if (medium != null && !hears.isEmpty() && !hears.contains(medium.primary())) {
-            secondFamilyNeededAt.put(name, clock.now());
+        if (hears.size() == 1 && has(name)) {
+            missedAt.put(new Use(name, hears.iterator().next().other()), clock.now());
         }
     }
 
-    List<Family> broadcastFamilies(String name) {
+    /** One family if all neighbours hear it. A greeting also goes in the primary one, for nodes that are not yet known. */
+    List<Family> broadcastFamilies(String name, boolean greeting) {
         Medium medium = byName.get(name);
         if (medium == null) {
             return List.of();
         }
-        boolean both = clock.since(secondFamilyNeededAt.getOrDefault(name, Micros.LONG_AGO)) < SECOND_FAMILY_HOLD;
-        return both ? medium.sends().stream().sorted().toList() : List.of(medium.primary());
+        Family second = medium.primary().other();
+        if (!isMissed(name, medium.primary()) || !medium.sends().contains(second)) {
+            return List.of(medium.primary());
+        }
+        return greeting || isMissed(name, second) ? List.of(second, medium.primary()) : List.of(second);
+    }
+
+    private boolean isMissed(String name, Family family) {
+        return !missedAt.isEmpty()
+                && clock.since(missedAt.getOrDefault(new Use(name, family), Micros.LONG_AGO)) < SECOND_FAMILY_HOLD;
     }
 }

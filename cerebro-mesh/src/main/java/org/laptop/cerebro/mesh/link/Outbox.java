@@ -103,21 +103,22 @@ public final class Outbox {
     }
 
     private void pack(String medium, @Nullable Contact to, List<Part> parts) {
+        boolean greeting = to == null && parts.stream().anyMatch(part -> part.code() == PartType.BEACON.code());
         Encoder frame = Frame.start(context.self(), to);
         for (Part part : parts) {
             if (frame.size() + part.size() > Limits.FRAME_BYTES) {
-                transmit(medium, to, frame.done());
+                transmit(medium, to, frame.done(), greeting);
                 frame = Frame.start(context.self(), to);
             }
             part.write(frame);
         }
-        transmit(medium, to, frame.done());
+        transmit(medium, to, frame.done(), greeting);
     }
 
-    private void transmit(String medium, @Nullable Contact to, Octets frame) {
+    private void transmit(String medium, @Nullable Contact to, Octets frame, boolean greeting) {
         InetSocketAddress address = to == null ? null : to.address();
         if (address == null) {
-            for (Family family : media.broadcastFamilies(medium)) {
+            for (Family family : media.broadcastFamilies(medium, greeting)) {
                 context.count(Counter.BROADCAST_FRAMES_SENT);
                 context.count(Counter.BROADCAST_BYTES_SENT, frame.size());
                 context.transmit(new Outgoing.Broadcast(medium, family, frame));

@@ -20,6 +20,7 @@ import org.laptop.cerebro.mesh.sim.Seeded;
 import org.laptop.cerebro.mesh.sim.Shape;
 import org.laptop.cerebro.mesh.sim.SimNode;
 import org.laptop.cerebro.mesh.sim.Simulation;
+import org.laptop.cerebro.mesh.transfer.Delivery;
 
 class PresenceTest {
     @Seeded
@@ -193,6 +194,27 @@ class PresenceTest {
         world.radio().tap(frame -> used.add(((Outgoing.Broadcast) frame).family()));
         world.runFor(MINUTE);
         assertThat(used).containsExactly(Family.IPV4);
+    }
+
+    @Seeded
+    void aSecondFamilyThatAllHearCarriesAllButBeaconsAlone(long seed) {
+        Simulation world = Shape.ROOM.of(20, seed);
+        SimNode sender = world.nodes().get(0);
+        world.nodes()
+                .get(1)
+                .antenna(Simulation.MESH)
+                .useFamilies(Family.IPV6, Set.of(Family.values()), Set.of(Family.IPV6));
+        world.meet().runFor(15 * SECOND);
+        long before = world.radio().bytes();
+
+        Delivery.toAll(world, 1 << 20).complete();
+
+        assertThat(world.radio().bytes() - before).isLessThan(5 * (1 << 20) / 4);
+        SimNode onlyIpv4 = world.add(1).get(0);
+        world.link(sender, onlyIpv4);
+        onlyIpv4.antenna(Simulation.MESH).useFamilies(Family.IPV4, Set.of(Family.IPV4), Set.of(Family.IPV4));
+        onlyIpv4.start();
+        world.await("a newcomer that hears only the first", 5 * SECOND, world::allHaveMet);
     }
 
     @Seeded
