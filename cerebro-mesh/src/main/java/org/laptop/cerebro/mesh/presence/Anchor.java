@@ -9,8 +9,14 @@ import org.laptop.cerebro.mesh.wire.Encoder;
 import org.laptop.cerebro.mesh.wire.Malformed;
 import org.laptop.cerebro.mesh.wire.Octets;
 
-/** The record entry that beacons are checked against: where the chain starts, and the longest time between beacons. */
-record Anchor(HashChain.Point start, long interval) {
+/**
+ * The record entry that beacons are checked against.
+ *
+ * @param interval the longest time between beacons
+ * @param responds whether its owner answers a challenge
+ */
+record Anchor(HashChain.Point start, long interval, boolean responds) {
+    private static final int RESPONDS = 1;
     private static final int MIN_INTERVAL_MILLIS = 1000;
     private static final int MAX_INTERVAL_MILLIS = 60_000;
 
@@ -20,15 +26,18 @@ record Anchor(HashChain.Point start, long interval) {
         try {
             Decoder in = new Decoder(entry == null ? Octets.EMPTY : entry);
             HashChain.Point start = HashChain.Point.read(in);
-            return new Anchor(
-                    start, Math.max(MIN_INTERVAL_MILLIS, in.varint(MAX_INTERVAL_MILLIS)) * Micros.MILLISECOND);
+            long interval = Math.max(MIN_INTERVAL_MILLIS, in.varint(MAX_INTERVAL_MILLIS)) * Micros.MILLISECOND;
+            return new Anchor(start, interval, in.remaining() > 0 && (in.u8() & RESPONDS) != 0);
         } catch (Malformed e) {
             return null;
         }
     }
 
     Octets encode() {
-        return start.write(new Encoder()).varint(interval / Micros.MILLISECOND).done();
+        return start.write(new Encoder())
+                .varint(interval / Micros.MILLISECOND)
+                .u8(responds ? RESPONDS : 0)
+                .done();
     }
 
     boolean covers(long sequence) {

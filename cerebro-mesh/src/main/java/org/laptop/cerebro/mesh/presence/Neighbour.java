@@ -30,6 +30,9 @@ final class Neighbour {
     @Nullable
     Unchecked unchecked;
 
+    /** Whether this node's record lists it. Until then a link is up, but carries no route. */
+    boolean listed;
+
     private @Nullable Anchor anchor;
     private HashChain.@Nullable Point latest;
     private long askAgainAt = Micros.LONG_AGO;
@@ -67,6 +70,10 @@ final class Neighbour {
                 Math.abs(proof.sequence() - latest.sequence()) / 4, valid && proof.sequence() > latest.sequence());
         latest = valid && proof.sequence() > latest.sequence() ? proof : latest;
         return valid;
+    }
+
+    boolean responds() {
+        return anchor != null && anchor.responds();
     }
 
     long interval() {

@@ -71,8 +71,7 @@ public final class Neighbourhood implements Flooding.Neighbours {
                 .filter(neighbour -> neighbour.best() != null
                         || (neighbour.unchecked != null && context.since(neighbour.heardAt) < 3 * neighbour.interval()))
                 .collect(Collectors.partitioningBy(
-                        neighbour -> neighbour.best() != null && neighbour.levelThere != Links.ABSENT,
-                        Collectors.counting()));
+                        neighbour -> neighbour.listed && neighbour.levelThere != Links.ABSENT, Collectors.counting()));
         statistics.put("neighbours", byTwoWay.getOrDefault(true, 0L));
         statistics.put("neighbours_heard_one_way", byTwoWay.getOrDefault(false, 0L));
     }
@@ -136,7 +135,17 @@ public final class Neighbourhood implements Flooding.Neighbours {
         records.pace().linksChangedBy(1);
         grewAt = context.now();
         context.count(Counter.LINKS_GAINED);
-        records.own().linksChanged();
+        if (link.neighbour.listed) {
+            records.own().linksChanged();
+        }
+    }
+
+    void list(Neighbour neighbour) {
+        if (!neighbour.listed && neighbour.best() != null) {
+            neighbour.listed = true;
+            grewAt = context.now();
+            records.own().linksChanged();
+        }
     }
 
     void takeDown(Link link) {
@@ -145,6 +154,7 @@ public final class Neighbourhood implements Flooding.Neighbours {
             records.pace().linksChangedBy(-1);
             link.inquiry = null;
             link.timer.cancel();
+            link.neighbour.listed &= link.neighbour.best() != null;
             context.count(Counter.LINKS_LOST);
             records.own().linksChanged();
         }
@@ -163,7 +173,7 @@ public final class Neighbourhood implements Flooding.Neighbours {
         Map<Tag, Integer> levels = new HashMap<>();
         for (Neighbour neighbour : byTag.values()) {
             Link link = neighbour.best();
-            if (link != null) {
+            if (link != null && neighbour.listed) {
                 levels.put(neighbour.tag, link.level());
             }
         }

@@ -41,6 +41,7 @@ public final class Presence {
     private final FailureDetector detector;
     private final UnicastCheck unicastCheck;
     private final CloneDetector clones;
+    private final Admission admission;
     private final MessageDigest sha256 = Sha256.start();
     private final WorkBudget budget;
     private long returnedAt = Micros.LONG_AGO;
@@ -56,6 +57,7 @@ public final class Presence {
         this.detector = new FailureDetector(context, records, neighbourhood, beaconing, inbox, outbox);
         this.clones = new CloneDetector(context, records, beaconing, inbox, outbox);
         this.unicastCheck = new UnicastCheck(context, records.requests());
+        this.admission = new Admission(context, records, neighbourhood, inbox, outbox);
         records.store().onChange(this::onRecord);
         records.requests().onSilence(this::checkUnicast);
         inbox.onFallback(this::checkUnicast);
@@ -159,6 +161,15 @@ public final class Presence {
             }
         } else if (ahead) {
             neighbour.unchecked = new Neighbour.Unchecked(from, beacon, context.now());
+            // After hours of sleep every neighbour has a new chain, and its question will not wait for that to be
+            // fetched.
+            Link link = neighbour.links.get(from.medium());
+            if (link != null
+                    && link.up
+                    && record != null
+                    && beacon.version().epoch() == record.version().epoch()) {
+                checkForSleep(link, beacon);
+            }
         } else {
             context.count(Counter.DROPPED_BAD_PROOF);
             if (neighbour.mayAsk(context.now())) {
@@ -181,11 +192,11 @@ public final class Presence {
         }
         if (broadcast && sequence > link.beaconSequence) {
             measure(link, sequence);
-            compareDigests(link, beacon);
         } else if (broadcast) {
             context.count(Counter.DROPPED_REPLAYED_BEACON);
         }
         if (fresh && link.up) {
+            compareDigests(link, beacon);
             detector.alive(link);
         }
     }
@@ -229,10 +240,14 @@ public final class Presence {
             unicastCheck.beaconHeard(link);
         } else if (sequence == link.provenSequence && link.damping.admits(missed, context.now())) {
             neighbourhood.bringUp(link);
+            admission.consider(link.neighbour);
         }
     }
 
-    /** One odd digest is usually news on its way. Two in a row, from the room or from one neighbour, is a loss. */
+    /**
+     * One odd digest is usually news on its way. Two in a row, from the room or from one neighbour, is a loss. With few
+     * neighbours the second would be seconds away, and asking costs little.
+     */
     private void compareDigests(Link link, Beacon beacon) {
         if (!link.up || link.neighbour.levelThere == Links.ABSENT) {
             return;
@@ -240,7 +255,7 @@ public final class Presence {
         boolean differs = beacon.digest() != records.store().digest();
         if (!differs) {
             records.reconciliation().agreed();
-        } else if ((lastDigestDiffered || link.digestDiffered)
+        } else if ((lastDigestDiffered || link.digestDiffered || records.pace().links() <= Links.FEW)
                 && records.reconciliation().isDue()) {
             reconcileWith(link);
         }
@@ -258,8 +273,11 @@ public final class Presence {
     public void met(Tag tag) {
         Neighbour neighbour = neighbourhood.find(tag);
         Link link = neighbour == null ? null : neighbour.best();
-        if (link != null && knowsOthers(tag) && records.reconciliation().isDue()) {
-            reconcileWith(link);
+        if (link != null) {
+            admission.consider(link.neighbour);
+            if (knowsOthers(tag) && records.reconciliation().isDue()) {
+                reconcileWith(link);
+            }
         }
     }
 
@@ -293,6 +311,7 @@ public final class Presence {
             // It restarted, woke up or lost this node, and should not have to wait for a steady beacon.
             beaconing.hurry(context.jitter(0, records.pace().spread()));
         }
+        admission.consider(neighbour);
         Neighbour.Unchecked waiting = neighbour.unchecked;
         neighbour.unchecked = null;
         if (waiting != null && context.since(waiting.at()) < UNCHECKED_LIFETIME) {

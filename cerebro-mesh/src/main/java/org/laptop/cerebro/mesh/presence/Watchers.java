@@ -1,15 +1,13 @@
 package org.laptop.cerebro.mesh.presence;
 
 import org.laptop.cerebro.mesh.identity.Tag;
+import org.laptop.cerebro.mesh.state.Links;
 import org.laptop.cerebro.mesh.state.NodeRecord;
 import org.laptop.cerebro.mesh.state.RecordStore;
 
 /** Chooses the few neighbours that probe a node as soon as one of its beacons is late. */
 final class Watchers {
     private static final int FOR_EACH_NODE = 2;
-
-    /** With so few neighbours a node can afford to watch them all, and each link matters. */
-    private static final int FEW_NEIGHBOURS = 4;
 
     private Watchers() {}
 
@@ -21,7 +19,7 @@ final class Watchers {
         if (watched == null || myLevels < 0) {
             return false;
         }
-        if (me.links().size() <= FEW_NEIGHBOURS) {
+        if (me.links().size() <= Links.FEW) {
             return true;
         }
         long myDraw = draw(watchedTag, me.tag());

@@ -20,6 +20,9 @@ public final class Links {
     public static final Links NONE = of(Map.of());
     public static final int MAX_LEVEL = 15;
 
+    /** A node with no more links than this depends on each, and can afford more traffic for each. */
+    public static final int FEW = 4;
+
     /** What {@link #levelOf} gives for a node that is not heard, and what a delta says to remove one. */
     public static final int ABSENT = 255;
 

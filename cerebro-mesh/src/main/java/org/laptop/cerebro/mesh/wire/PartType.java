@@ -33,6 +33,8 @@ public enum PartType {
     DATA(27),
     MARK(28),
     REFUSAL(29),
+    CHALLENGE(30),
+    RESPONSE(31),
     TUNNEL_REQUEST(40),
     TUNNEL_END(41);
 
