@@ -1,17 +1,13 @@
 package org.laptop.cerebro.mesh.routing;
 
-import static java.util.Objects.requireNonNull;
-
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
 import java.util.Comparator;
 import java.util.Deque;
-import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
-import java.util.Map;
 import java.util.PriorityQueue;
 import java.util.Queue;
 import java.util.Set;
@@ -19,8 +15,6 @@ import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 import org.laptop.cerebro.mesh.Limits;
 import org.laptop.cerebro.mesh.identity.NodeId;
-import org.laptop.cerebro.mesh.identity.Tag;
-import org.laptop.cerebro.mesh.state.NodeRecord;
 
 /** The k shortest loop-free paths to every node, by Yen's algorithm with an A* search for each spur. */
 final class Alternatives {
@@ -39,8 +33,6 @@ final class Alternatives {
         }
     }
 
-    
-
     private final Graph graph;
     private final int[][] neighbours;
     private final int[][] costs;
@@ -49,7 +41,11 @@ final class Alternatives {
         this.graph = graph;
         neighbours = graph.neighbours();
         costs = new int[graph.size()][];
-        Arrays.setAll(costs, node -> Arrays.stream(neighbours[node]).map(far -> Graph.cost(graph.record(node), graph.record(far))).toArray());
+        Arrays.setAll(
+                costs,
+                node -> Arrays.stream(neighbours[node])
+                        .map(far -> Graph.cost(graph.record(node), graph.record(far)))
+                        .toArray());
     }
 
     List<Topology.Route> find(int each) {
@@ -104,9 +100,9 @@ final class Alternatives {
                 .forEach(path -> taken.set(path.get(prefix.size())));
         BitSet visited = new BitSet();
         prefix.forEach(visited::set);
-        Queue<Step> frontier = new PriorityQueue<>(Comparator.<Step>comparingLong(
-                        step -> step.cost + graph.costTo(step.node))
-                .thenComparingInt(Step::node));
+        Queue<Step> frontier =
+                new PriorityQueue<>(Comparator.<Step>comparingLong(step -> step.cost + graph.costTo(step.node))
+                        .thenComparingInt(Step::node));
         expand(root, frontier, visited, taken);
         while (!frontier.isEmpty()) {
             Step step = frontier.remove();

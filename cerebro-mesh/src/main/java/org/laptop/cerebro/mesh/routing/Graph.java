@@ -1,15 +1,15 @@
 package org.laptop.cerebro.mesh.routing;
 
 import java.util.ArrayList;
-import java.util.Map;
-import org.laptop.cerebro.mesh.identity.Tag;
-import java.util.stream.IntStream;
 import java.util.Arrays;
-import org.laptop.cerebro.mesh.state.NodeRecord;
-import org.laptop.cerebro.mesh.state.Links;
-import java.util.List;
-import org.laptop.cerebro.mesh.identity.NodeId;
 import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.IntStream;
+import org.laptop.cerebro.mesh.identity.NodeId;
+import org.laptop.cerebro.mesh.identity.Tag;
+import org.laptop.cerebro.mesh.state.Links;
+import org.laptop.cerebro.mesh.state.NodeRecord;
 
 /**
  * The nodes that two-way links lead to from one node, with the shortest path to each. They are numbered nearest first,

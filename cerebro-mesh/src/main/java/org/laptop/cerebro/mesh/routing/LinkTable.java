@@ -1,14 +1,15 @@
 package org.laptop.cerebro.mesh.routing;
 
+import static java.util.Objects.requireNonNull;
+
 import java.util.Arrays;
-import java.util.Map;
+import java.util.BitSet;
 import java.util.HashMap;
+import java.util.Map;
 import org.jspecify.annotations.Nullable;
 import org.laptop.cerebro.mesh.identity.Tag;
-import org.laptop.cerebro.mesh.state.NodeRecord;
 import org.laptop.cerebro.mesh.state.Links;
-import java.util.BitSet;
-import static java.util.Objects.requireNonNull;
+import org.laptop.cerebro.mesh.state.NodeRecord;
 
 /**
  * The two-way links among the held records. Each record has a numbered slot, so that a search runs over small arrays
@@ -46,9 +47,11 @@ final class LinkTable {
         return requireNonNull(records[slot]);
     }
 
-    long tagBits(int slot) { return tags[slot]; }
+    long tagBits(int slot) {
+        return tags[slot];
+    }
 
- int[] linksOf(int slot) {
+    int[] linksOf(int slot) {
         return links[slot];
     }
 
@@ -64,7 +67,8 @@ final class LinkTable {
     boolean put(NodeRecord record) {
         int slot = slots.computeIfAbsent(record.tag(), absent -> freeSlot());
         NodeRecord before = records[slot];
-        records[slot] = record; tags[slot] = record.tag().bits();
+        records[slot] = record;
+        tags[slot] = record.tag().bits();
         Links changes = record.links().changesFrom(before == null ? Links.NONE : before.links());
         boolean changed = false;
         for (int i = 0; i < changes.size(); i++) {
@@ -91,7 +95,8 @@ final class LinkTable {
         int slot = used.nextClearBit(0);
         if (slot == records.length) {
             records = Arrays.copyOf(records, slot + 1 + slot / 2);
-            links = Arrays.copyOf(links, records.length); tags = Arrays.copyOf(tags, records.length);
+            links = Arrays.copyOf(links, records.length);
+            tags = Arrays.copyOf(tags, records.length);
         }
         used.set(slot);
         links[slot] = NO_LINKS;

@@ -39,7 +39,7 @@ public final class Routing {
 
     private final Context context;
     private final RecordStore store;
-private final LinkTable table;
+    private final LinkTable table;
     private final List<Roster> rosters = new ArrayList<>();
     private final Scheduler.Timer timer;
     private Consumer<Tag> arrivalListener = tag -> {};
@@ -52,7 +52,9 @@ private final LinkTable table;
         this.context = context;
         this.store = store;
         this.timer = context.clock().timer(this::recompute);
-        this.table = new LinkTable(store.own()); this.graph = Search.over(table, slot -> false); store.onForget(table::remove);
+        this.table = new LinkTable(store.own());
+        this.graph = Search.over(table, slot -> false);
+        store.onForget(table::remove);
         store.onChange(this::onRecord);
     }
 
@@ -66,23 +68,30 @@ private final LinkTable table;
 
     public Optional<Tag> nextHop(Tag destination) {
         int node = nodeOf(destination);
-        return node <= Graph.ORIGIN ? Optional.empty() : Optional.of(graph.record(graph.firstHopTo(node)).tag());
+        return node <= Graph.ORIGIN
+                ? Optional.empty()
+                : Optional.of(graph.record(graph.firstHopTo(node)).tag());
     }
 
     /** Zero for a node that cannot be reached. */
     public int hopsTo(Tag destination) {
-        int node = nodeOf(destination); return node < 0 ? 0 : graph.hopsTo(node);
+        int node = nodeOf(destination);
+        return node < 0 ? 0 : graph.hopsTo(node);
     }
 
     /** Orders nodes by distance. The greatest for one that cannot be reached. */
     public long costTo(Tag destination) {
-        int node = nodeOf(destination); return node < 0 ? Long.MAX_VALUE : graph.costTo(node);
+        int node = nodeOf(destination);
+        return node < 0 ? Long.MAX_VALUE : graph.costTo(node);
     }
 
     public void recompute() {
         timer.cancel();
         Graph before = graph;
-        graph = Search.over(table, slot -> before.nodeIn(slot) >= 0 || store.awake(table.record(slot).tag()) != null);
+        graph = Search.over(
+                table,
+                slot -> before.nodeIn(slot) >= 0
+                        || store.awake(table.record(slot).tag()) != null);
         context.count(Counter.ROUTE_COMPUTATIONS);
         backToBack = context.since(computedAt) <= restForOthers() + rest ? backToBack + 1 : 0;
         computedAt = context.now();
@@ -101,7 +110,7 @@ private final LinkTable table;
 
     private void onRecord(NodeRecord record, @Nullable NodeRecord previous, @Nullable Contact from) {
         boolean relinked = table.put(record);
- if (relinked || previous == null) {
+        if (relinked || previous == null) {
             timer.within((from == null ? rest : restForOthers()) - context.since(computedAt));
         }
         if (from != null
@@ -116,9 +125,11 @@ private final LinkTable table;
         return backToBack < RESTLESS_AFTER ? rest : Math.max(rest, Math.min(Micros.SECOND, RESTLESS_FACTOR * rest));
     }
 
-    private int nodeOf(Tag tag) { return graph.nodeIn(table.slotOf(tag)); }
+    private int nodeOf(Tag tag) {
+        return graph.nodeIn(table.slotOf(tag));
+    }
 
-private static List<NodeId> ids(List<NodeRecord> records) {
+    private static List<NodeId> ids(List<NodeRecord> records) {
         return records.stream().map(NodeRecord::id).toList();
     }
 }

@@ -1,9 +1,8 @@
 package org.laptop.cerebro.mesh.routing;
 
 import java.util.Arrays;
-import org.laptop.cerebro.mesh.Limits;
-
 import java.util.function.IntPredicate;
+import org.laptop.cerebro.mesh.Limits;
 
 /** One run of Dijkstra's algorithm. Among equal costs, fewer hops win, then the nearer relay, then its lower ID. */
 final class Search {
@@ -93,6 +92,8 @@ final class Search {
     }
 
     private boolean isNearer(int a, int b) {
-        return distances[a] != distances[b] ? distances[a] < distances[b] : Long.compareUnsigned(table.tagBits(a), table.tagBits(b)) < 0;
+        return distances[a] != distances[b]
+                ? distances[a] < distances[b]
+                : Long.compareUnsigned(table.tagBits(a), table.tagBits(b)) < 0;
     }
 }

@@ -1,16 +1,15 @@
 package org.laptop.cerebro.mesh.state;
 
-import static java.util.Objects.requireNonNull;
-
-import java.util.Comparator;
-import java.util.LinkedHashMap;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.TreeSet;
 import java.util.function.Function;
 import java.util.function.Supplier;
 import org.laptop.cerebro.mesh.Limits;
-import org.laptop.cerebro.mesh.Mesh;
 import org.laptop.cerebro.mesh.identity.Tag;
 import org.laptop.cerebro.mesh.link.Contact;
 import org.laptop.cerebro.mesh.runtime.Context;
@@ -37,6 +36,8 @@ public final class Fetcher {
     private static final int UNANSWERED_BEFORE_BROADCAST = 2;
 
     private static final class Want {
+        final Tag owner;
+        final long turn;
         Supplier<Optional<Contact>> source;
         long dueAt;
         int tries;
@@ -46,7 +47,9 @@ public final class Fetcher {
         /** Whether a neighbour other than its source has been tried since its source was. */
         boolean pooled;
 
-        Want(Supplier<Optional<Contact>> source, long dueAt) {
+        Want(Tag owner, long turn, Supplier<Optional<Contact>> source, long dueAt) {
+            this.owner = owner;
+            this.turn = turn;
             this.source = source;
             this.dueAt = dueAt;
         }
@@ -57,9 +60,15 @@ public final class Fetcher {
     private final Requests requests;
     private final int maxTries;
     private final Function<List<Tag>, Part> request;
-    private final Map<Tag, Want> wants = new LinkedHashMap<>();
+    private final Map<Tag, Want> wants = new HashMap<>();
+
+    /** Those that no open request names, first due first. */
+    private final TreeSet<Want> waiting =
+            new TreeSet<>((a, b) -> a.dueAt != b.dueAt ? Long.compare(a.dueAt, b.dueAt) : Long.compare(a.turn, b.turn));
+
     private final Scheduler.Timer timer;
     private long askedAt = Micros.LONG_AGO;
+    private long turns;
     private int open;
 
     public Fetcher(Context context, Pace pace, Requests requests, int maxTries, Function<List<Tag>, Part> request) {
@@ -77,7 +86,9 @@ public final class Fetcher {
         if (known != null) {
             known.source = source;
         } else if (wants.size() < Limits.NODES) {
-            wants.put(owner, new Want(source, context.now()));
+            Want want = new Want(owner, turns++, source, context.now());
+            wants.put(owner, want);
+            waiting.add(want);
             askWithin(context.jitter(2, 10) * Micros.MILLISECOND);
         }
     }
@@ -85,7 +96,11 @@ public final class Fetcher {
     /** Returns whether it had been asked for. */
     public boolean done(Tag owner) {
         Want want = wants.remove(owner);
-        return want != null && want.asked;
+        if (want == null) {
+            return false;
+        }
+        waiting.remove(want);
+        return want.asked;
     }
 
     private void askWithin(long delay) {
@@ -93,58 +108,77 @@ public final class Fetcher {
     }
 
     private void ask() {
-        wants.values().removeIf(want -> want.tries >= maxTries && want.dueAt <= context.now());
         int allowed = pace.answerTime() > FIRST_RETRY ? 1 : OPEN_REQUESTS;
-        Map<Tag, Want> due = new LinkedHashMap<>();
-        wants.entrySet().stream()
-                .filter(entry -> entry.getValue().dueAt <= context.now())
-                .sorted(Comparator.comparingLong(entry -> entry.getValue().dueAt))
-                .forEach(entry -> due.put(entry.getKey(), entry.getValue()));
-        while (open < allowed && !due.isEmpty()) {
-            Map.Entry<Tag, Want> first = due.entrySet().iterator().next();
-            Optional<Contact> source = first.getValue().source.get();
-            if (source.isPresent()) {
-                send(source.get(), first.getValue().unanswered, due);
+        List<Want> stranded = new ArrayList<>();
+        for (Want next = waiting.isEmpty() ? null : waiting.first();
+                next != null && open < allowed;
+                next = waiting.higher(next)) {
+            if (next.dueAt > context.now()) {
+                askWithin(next.dueAt - context.now());
+                break;
+            }
+            Optional<Contact> source = next.source.get();
+            if (next.tries >= maxTries) {
+                done(next.owner);
+            } else if (source.isEmpty()) {
+                waiting.remove(next);
+                stranded.add(next);
+            } else if (requests.pauseFor(source.get().tag()) > 0) {
+                askWithin(requests.pauseFor(source.get().tag()));
             } else {
-                backOff(requireNonNull(due.remove(first.getKey())));
+                send(source.get(), next);
             }
         }
-        if (open < allowed) {
-            wants.values().stream()
-                    .mapToLong(want -> want.dueAt)
-                    .filter(at -> at != Mesh.NEVER)
-                    .min()
-                    .ifPresent(at -> askWithin(at - context.now()));
+        for (Want want : stranded) {
+            backOff(want);
+            waiting.add(want);
+            askWithin(want.dueAt - context.now());
         }
     }
 
-    private void send(Contact source, int unanswered, Map<Tag, Want> due) {
-        boolean byBroadcast = unanswered % (UNANSWERED_BEFORE_BROADCAST + 1) == UNANSWERED_BEFORE_BROADCAST;
-        Map<Tag, Want> batch = new LinkedHashMap<>();
-        due.forEach((owner, want) -> {
-            boolean own = want.source.get().equals(Optional.of(source));
-            if (batch.size() < BATCH && (own || (!want.pooled && unanswered == 0))) {
-                want.pooled = !own;
-                want.asked = true;
-                want.dueAt = Mesh.NEVER;
-                batch.put(owner, want);
-            }
-        });
-        due.keySet().removeAll(batch.keySet());
+    private void send(Contact source, Want first) {
+        boolean byBroadcast = first.unanswered % (UNANSWERED_BEFORE_BROADCAST + 1) == UNANSWERED_BEFORE_BROADCAST;
+        List<Want> batch = takeBatch(source, first);
         open++;
         askedAt = context.now();
         requests.send(
-                byBroadcast ? source.byBroadcast() : source, request.apply(List.copyOf(batch.keySet())), answered -> {
+                byBroadcast ? source.byBroadcast() : source,
+                request.apply(batch.stream().map(want -> want.owner).toList()),
+                answered -> {
                     open--;
-                    for (Want want : batch.values()) {
-                        want.dueAt = context.now();
-                        if (!want.pooled) {
-                            want.unanswered += answered ? 0 : 1;
-                            backOff(want);
-                        }
-                    }
+                    boolean busy = requests.pauseFor(source.tag()) > 0;
+                    batch.stream()
+                            .filter(want -> want.equals(wants.get(want.owner)))
+                            .forEach(want -> retry(want, answered, busy));
                     askWithin(0);
                 });
+    }
+
+    private List<Want> takeBatch(Contact source, Want first) {
+        List<Want> batch = new ArrayList<>();
+        for (Iterator<Want> rest = waiting.tailSet(first).iterator(); rest.hasNext() && batch.size() < BATCH; ) {
+            Want want = rest.next();
+            if (want.dueAt > context.now()) {
+                break;
+            }
+            boolean own = want.source.get().equals(Optional.of(source));
+            if (want.tries < maxTries && (own || (!want.pooled && first.unanswered == 0))) {
+                want.pooled = !own;
+                want.asked = true;
+                rest.remove();
+                batch.add(want);
+            }
+        }
+        return batch;
+    }
+
+    /** What a busy neighbour left out keeps its place: a record is of no use before those that lead to it. */
+    private void retry(Want want, boolean answered, boolean busy) {
+        if (!want.pooled && !busy) {
+            want.unanswered += answered ? 0 : 1;
+            backOff(want);
+        }
+        waiting.add(want);
     }
 
     private void backOff(Want want) {

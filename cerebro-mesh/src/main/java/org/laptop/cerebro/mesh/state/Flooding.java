@@ -17,6 +17,7 @@ import org.laptop.cerebro.mesh.runtime.Context;
 import org.laptop.cerebro.mesh.runtime.Counter;
 import org.laptop.cerebro.mesh.runtime.Micros;
 import org.laptop.cerebro.mesh.runtime.Scheduler;
+import org.laptop.cerebro.mesh.wire.Part;
 import org.laptop.cerebro.mesh.wire.PartType;
 
 /** Pushes each new record outwards: this node's own to every neighbour, and others' to those that depend on it. */
@@ -116,8 +117,22 @@ public final class Flooding {
             return true;
         });
         // The targets may well have a record that is new here, so they are told of it and can ask.
-        announcements.forEach((targets, stamps) ->
-                Stamp.parts(PartType.VERSIONS, stamps).forEach(part -> outbox.multicast(targets, part)));
+        announcements.forEach(
+                (targets, stamps) -> Stamp.parts(PartType.VERSIONS, stamps).forEach(part -> announce(targets, part)));
+    }
+
+    /** A target with few links would not hear it from anyone else, so it gets a copy that the radio retries. */
+    private void announce(List<Hop> targets, Part versions) {
+        List<Hop> others = new ArrayList<>();
+        for (Hop target : targets) {
+            if (requireNonNull(store.latest(target.contact().tag())).links().size() <= Links.FEW
+                    && target.contact().address() != null) {
+                outbox.send(target.contact(), versions);
+            } else {
+                others.add(target);
+            }
+        }
+        outbox.multicast(others, versions);
     }
 
     /** While a room is still announcing its links to a newcomer, it looks as if some need a relay. */

@@ -1,5 +1,6 @@
 package org.laptop.cerebro.mesh.state;
 
+import java.util.stream.IntStream;
 import org.laptop.cerebro.mesh.runtime.Micros;
 import org.laptop.cerebro.mesh.runtime.Scheduler;
 
@@ -12,11 +13,15 @@ public final class Pace {
     private static final long SLOWEST_ANSWER = 4 * Micros.SECOND;
 
     private final Scheduler clock;
+    private final RecordStore store;
     private int links;
     private long answerTime;
     private long measuredAt;
+    private int quietNeighbours;
+    private long countedAt = Micros.LONG_AGO;
 
-    Pace(Scheduler clock) {
+    Pace(Scheduler clock, RecordStore store) {
+        this.store = store;
         this.clock = clock;
     }
 
@@ -36,7 +41,7 @@ public final class Pace {
 
     /** How many times smaller this node's share of the air is than a lone node's on an idle one. */
     long crowding() {
-        return (1L + links / 32) * (1 + answerTime() / (100 * Micros.MILLISECOND));
+        return (1L + Math.max(0, links - quietNeighbours()) / 32) * (1 + answerTime() / (100 * Micros.MILLISECOND));
     }
 
     public int links() {
@@ -51,5 +56,18 @@ public final class Pace {
     void answeredAfter(long time) {
         answerTime = (answerTime() + Math.min(time, SLOWEST_ANSWER)) / 2;
         measuredAt = clock.now();
+    }
+
+    /** The hub of a star has many neighbours, but the air nearly to itself. */
+    private int quietNeighbours() {
+        if (clock.since(countedAt) > Micros.SECOND) {
+            countedAt = clock.now();
+            NodeRecord own = store.own();
+            quietNeighbours = (int) IntStream.range(0, own.links().size())
+                    .mapToObj(i -> store.latest(own.links().tag(i)))
+                    .filter(far -> far != null && far.links().size() <= Links.FEW && far.levelsWith(own) >= 0)
+                    .count();
+        }
+        return quietNeighbours;
     }
 }

@@ -14,7 +14,7 @@ public record Records(
         Reconciliation reconciliation) {
     public static Records create(Context context, long epoch, Inbox inbox, Outbox outbox) {
         RecordStore store = new RecordStore(context);
-        Pace pace = new Pace(context.clock());
+        Pace pace = new Pace(context.clock(), store);
         OwnRecord own = new OwnRecord(context, store, pace, epoch);
         Requests requests = new Requests(context, pace, inbox, outbox);
         return new Records(

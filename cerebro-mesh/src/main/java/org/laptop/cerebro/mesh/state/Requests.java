@@ -1,8 +1,8 @@
 package org.laptop.cerebro.mesh.state;
 
-import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
 import org.laptop.cerebro.mesh.Limits;
 import org.laptop.cerebro.mesh.identity.Tag;
 import org.laptop.cerebro.mesh.link.Contact;
@@ -12,6 +12,7 @@ import org.laptop.cerebro.mesh.runtime.Budget;
 import org.laptop.cerebro.mesh.runtime.Context;
 import org.laptop.cerebro.mesh.runtime.Counter;
 import org.laptop.cerebro.mesh.runtime.Micros;
+import org.laptop.cerebro.mesh.runtime.Recent;
 import org.laptop.cerebro.mesh.runtime.Scheduler;
 import org.laptop.cerebro.mesh.wire.Decoder;
 import org.laptop.cerebro.mesh.wire.Encoder;
@@ -25,6 +26,11 @@ import org.laptop.cerebro.mesh.wire.PartType;
 public final class Requests {
     private static final long TIMEOUT = 150 * Micros.MILLISECOND;
     private static final int REPLY = 1;
+
+    /** In a reply: some of the answer was left out for want of air. */
+    private static final int BUSY = 2;
+
+    private static final long BUSY_PAUSE = 200 * Micros.MILLISECOND;
 
     /** Hears how a request ended. */
     @FunctionalInterface
@@ -41,9 +47,12 @@ public final class Requests {
     private final Budget broadcast;
 
     /** Kept after their timeout, as a late answer says most about the air. */
-    private final Map<Integer, Sent> recent = new LinkedHashMap<>();
+    private final Map<Integer, Sent> recent = Recent.lastAdded(Limits.RECENT_REQUESTS);
+
+    private final Map<Tag, Long> busyUntil = Recent.lastUsed(Limits.RECENT_REQUESTS);
 
     private Consumer<Contact> silenceListener = silent -> {};
+    private @Nullable Tag lastRefused;
 
     Requests(Context context, Pace pace, Inbox inbox, Outbox outbox) {
         this.context = context;
@@ -59,6 +68,7 @@ public final class Requests {
         if ((to.address() == null ? broadcast : unicast).spend(part.size() * pace.crowding())) {
             outbox.send(to, part);
         } else {
+            lastRefused = to.tag();
             context.count(Counter.DROPPED_ANSWER_BUDGET);
         }
     }
@@ -73,9 +83,6 @@ public final class Requests {
         Scheduler.Timer timeout = context.clock().timer(() -> ending.ended(false));
         timeout.after(TIMEOUT + pace.spread() + 2 * pace.answerTime());
         recent.put(token, new Sent(to.tag(), context.now(), timeout, ending));
-        if (recent.size() > Limits.RECENT_REQUESTS) {
-            recent.remove(recent.keySet().iterator().next());
-        }
         outbox.send(to, PartType.ECHO.part(new Encoder().u8(0).i32(token)));
     }
 
@@ -89,17 +96,27 @@ public final class Requests {
         });
     }
 
+    /** How long to leave a neighbour alone that could not answer in full. Not positive for any other. */
+    long pauseFor(Tag neighbour) {
+        return busyUntil.getOrDefault(neighbour, Micros.LONG_AGO) - context.now();
+    }
+
     private void onEcho(Contact from, Decoder in) {
-        boolean isReply = (in.u8() & REPLY) != 0;
+        int flags = in.u8();
         int token = in.i32();
-        if (!isReply) {
-            outbox.send(from, PartType.ECHO.part(new Encoder().u8(REPLY).i32(token)));
+        if ((flags & REPLY) == 0) {
+            int reply = from.tag().equals(lastRefused) ? REPLY | BUSY : REPLY;
+            lastRefused = null;
+            outbox.send(from, PartType.ECHO.part(new Encoder().u8(reply).i32(token)));
             return;
         }
         Sent sent = recent.get(token);
         if (sent != null && sent.to.equals(from.tag())) {
             recent.remove(token);
             pace.answeredAfter(context.since(sent.at));
+            if ((flags & BUSY) != 0) {
+                busyUntil.put(sent.to, context.now() + context.jitter(BUSY_PAUSE, 2 * BUSY_PAUSE));
+            }
             if (sent.timeout.isSet()) {
                 sent.timeout.cancel();
                 sent.ending.ended(true);
