@@ -69,6 +69,8 @@ start_node() {
     eventually systemctl is-active "node-$1"
 }
 
+restart_node() { systemctl stop {node,bus}-"$1" && start_node "$@"; }
+
 property() { on "$1" busctl --json=short get-property "${bus[@]}" "$2" | jq --raw-output "${3:-.data}"; }
 
 counter() { property "$1" Statistics ".data.$2"; }
