@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import java.io.IOException;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
+import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
 import java.util.Random;
@@ -24,7 +25,7 @@ class RestartIT {
     final Lab lab = new Lab();
 
     @Test
-    void aRestartFetchesOnlyTheProfilesThatChanged() {
+    void aRestartFetchesOnlyTheProfilesThatChangedOrWereDamaged() throws IOException {
         List<LabDaemon> daemons = lab.start("ana", "ben", "eva");
         List<Observer> observers = Observer.meeting(daemons);
         Observer ana = observers.get(0);
@@ -48,6 +49,14 @@ class RestartIT {
         ana.awaitNicks("benito", "eva");
         assertThat(profilesFromTheAir(ana)).isPositive();
         assertThat(ana.counter("profiles_fetched")).isLessThanOrEqualTo(1);
+
+        daemons.get(0).stop();
+        Path cached = Files.writeString(daemons.get(0).stateFolder().resolve("profiles/" + ben), "garbled");
+        daemons.get(0).start();
+        ana.awaitNicks("benito", "eva");
+        Lab.await()
+                .untilAsserted(() ->
+                        assertThat(cached).content(StandardCharsets.ISO_8859_1).contains("benito"));
     }
 
     @Test

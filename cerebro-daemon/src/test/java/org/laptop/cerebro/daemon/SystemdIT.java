@@ -1,17 +1,23 @@
 package org.laptop.cerebro.daemon;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import com.sun.jdi.Bootstrap;
+import com.sun.jdi.ObjectReference;
 import com.sun.jdi.ThreadReference;
 import com.sun.jdi.VirtualMachine;
 import com.sun.jdi.connect.AttachingConnector;
 import java.time.Duration;
+import java.util.Map;
 import java.util.regex.Pattern;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
+import org.laptop.cerebro.api.dbus.BusError;
+import org.laptop.cerebro.api.dbus.Variant;
 import org.laptop.cerebro.daemon.lab.Child;
 import org.laptop.cerebro.daemon.lab.Dist;
 import org.laptop.cerebro.daemon.lab.Lab;
@@ -52,19 +58,11 @@ class SystemdIT {
 
     @Test
     void theWatchdogStarvesWhileEitherThreadHangs() throws Exception {
-        LabDaemon ana = supervised("", "--transport", "epoll")
-                .withEnvironment(
-                        "CEREBRO_JAVA_OPTS",
-                        "-agentlib:jdwp=transport=dt_socket,server=y,suspend=n,address=127.0.0.1:0")
-                .start();
-        awaitReport("READY=1");
-        VirtualMachine daemon = debug(ana.process().out().replaceAll("\\D", ""));
+        LabDaemon ana = supervised("", "--transport", "epoll");
+        VirtualMachine daemon = startInDebugger(ana);
 
         for (String name : new String[] {"mesh", "bus"}) {
-            ThreadReference thread = daemon.allThreads().stream()
-                    .filter(candidate -> candidate.name().equals(name))
-                    .findAny()
-                    .orElseThrow();
+            ThreadReference thread = threadOf(daemon, name);
             thread.suspend();
             int fed = feeds();
             // One report may have been under way.
@@ -72,6 +70,40 @@ class SystemdIT {
             thread.resume();
             Lab.await().until(() -> feeds() > fed + 2);
         }
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"mesh", "bus"})
+    void aFatalErrorInEitherThreadEndsTheProcess(String name) throws Exception {
+        LabDaemon ana = supervised("", "--transport", "epoll");
+        VirtualMachine daemon = startInDebugger(ana);
+        // The JVM keeps some of these ready.
+        ObjectReference error = daemon.classesByName(OutOfMemoryError.class.getName())
+                .get(0)
+                .instances(1)
+                .get(0);
+
+        threadOf(daemon, name).stop(error);
+
+        Result ending = ana.process().awaitExit();
+        assertThat(ending.status()).isOne();
+        assertThat(ending.err().lines())
+                .last()
+                .asString()
+                .contains("cerebrod: ", "the " + name + " thread", "OutOfMemoryError");
+    }
+
+    @Test
+    void runningOutOfMemoryEndsTheProcess() {
+        LabDaemon ana = lab.daemon("ana")
+                .withEnvironment("CEREBRO_JAVA_OPTS", "-Xmx24m")
+                .start();
+        Map<String, Variant> tooMuch = Map.of("picture", new Variant("ay", new byte[15 << 20]));
+
+        assertThatThrownBy(() -> new Observer(ana).call("set_personal_info", "a{sv}", tooMuch))
+                .isInstanceOf(BusError.class);
+
+        assertThat(ana.process().awaitExit().status()).isEqualTo(3);
     }
 
     @Test
@@ -117,7 +149,20 @@ class SystemdIT {
                 Pattern.compile("WATCHDOG=1").matcher(systemd.out()).results().count();
     }
 
-    private static VirtualMachine debug(String port) throws Exception {
+    private static ThreadReference threadOf(VirtualMachine daemon, String name) {
+        return daemon.allThreads().stream()
+                .filter(candidate -> candidate.name().equals(name))
+                .findAny()
+                .orElseThrow();
+    }
+
+    private VirtualMachine startInDebugger(LabDaemon daemon) throws Exception {
+        daemon.withEnvironment(
+                        "CEREBRO_JAVA_OPTS",
+                        "-agentlib:jdwp=transport=dt_socket,server=y,suspend=n,address=127.0.0.1:0")
+                .start();
+        awaitReport("READY=1");
+        String port = daemon.process().out().replaceAll("\\D", "");
         AttachingConnector connector = Bootstrap.virtualMachineManager().attachingConnectors().stream()
                 .filter(candidate -> candidate.name().endsWith("SocketAttach"))
                 .findAny()

@@ -54,7 +54,11 @@ public final class BusService {
         this.loop = EventLoop.start("bus");
         this.cerebro = new Cerebro(settings, owners, tree, new MeshAccess(meshThread, loop), storage, files);
         this.link = new BusLink(settings.address(), loop, ServiceLimits.RECONNECT_TIME, this::serve, this::fail);
-        loop.onCrash(crash -> fail("the bus thread failed: " + crash));
+        loop.onCrash(crash -> {
+            fail("the bus thread failed: " + crash);
+            // Else the end of the connection would pass for a restart of the bus.
+            link.close();
+        });
         loop.execute(() -> {
             tree.export(Contract.PATH, Contract.CEREBRO, cerebro);
             tree.manage(Contract.NODES_PATH);
