@@ -65,6 +65,8 @@ class DemoIT {
                 ProcessHandle.of(demo.pid()).orElseThrow().descendants().toList();
 
         assertThat(lab.run("sh", "-c", line).checked()).contains("\"ben\"", "\"eva\"");
+        String address = line.split(" ")[1];
+        lab.run(Dist.CEREBROCTL, address, "chat").checked();
         demo.signal("INT");
 
         demo.awaitExit().checked();

@@ -8,6 +8,7 @@ import org.laptop.cerebro.api.client.CerebroException;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Help;
+import picocli.CommandLine.MissingParameterException;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
@@ -150,6 +151,11 @@ public final class Cerebroctl {
             message = "\"" + unmatched.getUnmatched().get(0) + "\" is not understood here";
             List<String> similar = unmatched.getSuggestions();
             hint = similar.isEmpty() ? hint : "Did you mean " + similar.get(0) + "? " + hint;
+        }
+        if (wrong instanceof MissingParameterException
+                && wrong.getCommandLine().getCommand() instanceof SendCommand send
+                && send.to.size() > 1) {
+            message = "FILE goes before --to, which takes every name after it";
         }
         return new Failure(Failure.USAGE, message, List.of(Line.of(hint)));
     }

@@ -96,6 +96,7 @@ class CommandLineTest {
             profile set color=red      | an outline and a fill
             profile unset public_key   | set by the daemon
             send                       | FILE
+            send --to Bao book.pdf     | FILE goes before --to
             profile Bao get a b        | NODE goes after get
             chat abc --new x           | not both
             """)
