@@ -69,28 +69,6 @@
         </configuration>
       </plugin>
       <plugin>
-        <groupId>org.codehaus.mojo</groupId>
-        <artifactId>exec-maven-plugin</artifactId>
-        <executions>
-          <execution>
-            <id>manuals</id>
-            <phase>prepare-package</phase>
-            <goals>
-              <goal>java</goal>
-            </goals>
-            <configuration>
-              <mainClass>org.laptop.cerebro.daemon.manual.Manuals</mainClass>
-              <arguments>
-                <argument>${project.basedir}/src/manual</argument>
-                <argument>${project.build.directory}/manual</argument>
-                <argument>${project.version}</argument>
-                <argument>${project.build.outputTimestamp}</argument>
-              </arguments>
-            </configuration>
-          </execution>
-        </executions>
-      </plugin>
-      <plugin>
         <artifactId>maven-assembly-plugin</artifactId>
         <executions>
           <execution>
@@ -155,6 +133,7 @@
                 <data>
                   <type>directory</type>
                   <src>${project.build.directory}/dist/lib</src>
+                  <includes>*.jar,*.sh</includes>
                   <mapper>
                     <type>perm</type>
                     <prefix>/usr/share/cerebro/lib</prefix>
@@ -190,6 +169,11 @@
                 </data>
                 <data>
                   <type>link</type>
+                  <linkName>/usr/share/cerebro/lib/cerebrod.jsa</linkName>
+                  <linkTarget>/var/cache/cerebro/cerebrod.jsa</linkTarget>
+                </data>
+                <data>
+                  <type>link</type>
                   <linkName>/usr/bin/cerebrod</linkName>
                   <linkTarget>../share/cerebro/bin/cerebrod</linkTarget>
                 </data>
@@ -199,6 +183,43 @@
                   <linkTarget>../share/cerebro/bin/cerebroctl</linkTarget>
                 </data>
               </dataSet>
+            </configuration>
+          </execution>
+        </executions>
+      </plugin>
+      <plugin>
+        <groupId>org.codehaus.mojo</groupId>
+        <artifactId>exec-maven-plugin</artifactId>
+        <executions>
+          <execution>
+            <id>manuals</id>
+            <phase>prepare-package</phase>
+            <goals>
+              <goal>java</goal>
+            </goals>
+            <configuration>
+              <mainClass>org.laptop.cerebro.daemon.manual.Manuals</mainClass>
+              <arguments>
+                <argument>${project.basedir}/src/manual</argument>
+                <argument>${project.build.directory}/manual</argument>
+                <argument>${project.version}</argument>
+                <argument>${project.build.outputTimestamp}</argument>
+              </arguments>
+            </configuration>
+          </execution>
+          <execution>
+            <!-- After the assembly, and for target/dist alone. Without it the daemon only starts more slowly. -->
+            <id>class-archive</id>
+            <phase>package</phase>
+            <goals>
+              <goal>exec</goal>
+            </goals>
+            <configuration>
+              <executable>${project.build.directory}/dist/libexec/archive-classes</executable>
+              <successCodes>
+                <successCode>0</successCode>
+                <successCode>1</successCode>
+              </successCodes>
             </configuration>
           </execution>
         </executions>

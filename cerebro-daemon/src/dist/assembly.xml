@@ -12,6 +12,11 @@
       <fileMode>0755</fileMode>
     </fileSet>
     <fileSet>
+      <directory>src/dist/libexec</directory>
+      <outputDirectory>libexec</outputDirectory>
+      <fileMode>0755</fileMode>
+    </fileSet>
+    <fileSet>
       <directory>${project.build.directory}/manual</directory>
       <outputDirectory>.</outputDirectory>
       <fileMode>0644</fileMode>

@@ -1,15 +1,27 @@
 # shellcheck shell=sh
-# What both launchers share.
+# What the scripts in this tree share. They set lib to this file's folder.
+
+java=${JAVA_HOME:+$JAVA_HOME/bin/}java
+archive=${lib:?}/cerebrod.jsa
+
+# The JVM's own check is not enough. It goes by a jar's size and modification time, which two builds can share, and
+# when it refuses an archive it also does without its default one.
+archive_stamp() {
+    stat -L -c '%n %s %.9Z' -- "$archive" "$lib"/*.jar "$(readlink -f -- "$(command -v "$java")")" 2>/dev/null
+}
+
+archive_is_current() {
+    [ -r "$archive" ] && [ "$(archive_stamp)" = "$(cat -- "$(readlink -f -- "$archive").stamp" 2>/dev/null)" ]
+}
 
 # launch JVM_ARGUMENT...: replaces this process with the JVM.
 launch() {
-    java=${JAVA_HOME:+$JAVA_HOME/bin/}java
     if ! command -v "$java" >/dev/null; then
         echo "${0##*/}: cannot find $java: install Java 17 or later, or correct JAVA_HOME" >&2
         exit 1
     fi
     # The JVM decodes arguments and file names by the locale, and would lose all but ASCII under LANG=C.
     export LC_ALL=C.UTF-8
-    # The JVM's own warnings would otherwise go to standard output.
-    exec "$java" -XX:+UseSerialGC -XX:-UsePerfData -Xshare:auto -Xlog:disable -Xlog:all=error:stderr "$@"
+    # The JVM's own warnings would otherwise go to standard output. It runs well enough without a class archive.
+    exec "$java" -XX:+UseSerialGC -XX:-UsePerfData -Xshare:auto -Xlog:disable -Xlog:all=error,cds=off:stderr "$@"
 }

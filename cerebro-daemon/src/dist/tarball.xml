@@ -8,6 +8,10 @@
     <fileSet>
       <directory>${project.build.directory}/dist</directory>
       <outputDirectory>.</outputDirectory>
+      <excludes>
+        <exclude>lib/cerebrod.jsa*</exclude>
+        <exclude>lib/cerebrod.jsa*/**</exclude>
+      </excludes>
     </fileSet>
   </fileSets>
 </assembly>

@@ -53,6 +53,31 @@ class PackageIT {
     }
 
     @Test
+    void aClassArchiveIsUsedOnlyWhileItSuitsTheTree() throws IOException {
+        Path tree = Files.createDirectory(LAB.folder().resolve("tree"));
+        String tarball =
+                Dist.ROOT.resolveSibling("cerebro-" + version + ".tar.gz").toString();
+        LAB.run("tar", "-xf", tarball, "--strip-components=1", "-C", tree.toString())
+                .checked();
+        assertThat(tree.resolve("lib/cerebrod.jsa")).doesNotExist();
+        assertThat(startsFromItsArchive(tree)).isFalse();
+
+        assertThat(LAB.run(tree + "/libexec/archive-classes").checked()).isEmpty();
+        assertThat(startsFromItsArchive(tree)).isTrue();
+
+        Path moved = Files.move(tree, tree.resolveSibling("moved"));
+        assertThat(startsFromItsArchive(moved)).isFalse();
+        Files.move(moved, tree);
+        assertThat(startsFromItsArchive(tree)).isTrue();
+
+        // As a later build would replace it: with the same size and modification time.
+        String jar = tree + "/lib/cerebro-daemon.jar";
+        LAB.run("sh", "-c", "cp -p \"$0\" \"$0.new\" && mv \"$0.new\" \"$0\"", jar)
+                .checked();
+        assertThat(startsFromItsArchive(tree)).isFalse();
+    }
+
+    @Test
     void theDefaultConfigurationShowsEveryDefault() throws IOException {
         String shipped = Files.readString(root.resolve("etc/cerebro/cerebro.conf"));
         Path uncommented = Files.writeString(root.resolve("all.conf"), shipped.replaceAll("(?m)^#(?=[a-z])", ""));
@@ -106,6 +131,14 @@ class PackageIT {
         assertThat(allowed(policy, "user=\"root\"", ".*"))
                 .containsAll(forOwners)
                 .contains("exec_command");
+    }
+
+    /** Either way it must say nothing of it, and keep the JVM's own archive. */
+    private static boolean startsFromItsArchive(Path tree) {
+        Result start = LAB.run("env", "CEREBRO_JAVA_OPTS=-Xlog:class+load", tree + "/bin/cerebrod", "--version");
+        assertThat(start.err()).isEmpty();
+        assertThat(start.checked()).contains("cerebrod " + version, "java.lang.Object source: shared objects file");
+        return start.out().contains("daemon.Cerebrod source: shared objects file");
     }
 
     private static List<String> allowed(String policy, String who, String interfaceName) {
