@@ -9,6 +9,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 import org.laptop.cerebro.mesh.Limits;
 import org.laptop.cerebro.mesh.runtime.Context;
@@ -20,11 +21,16 @@ import org.laptop.cerebro.mesh.wire.PartType;
 
 /** Collects what one round sends, and packs it into frames. Parts for one receiver keep their order. */
 public final class Outbox {
+    /** A margin, as the loss is an estimate and requests come in batches. */
+    private static final double WORTH_REPEATING = 1.5;
+
+    private record Spare(String medium, @Nullable Contact to, List<Part> pieces) {}
+
     private final Context context;
     private final Media media;
     private final Map<String, List<Part>> broadcasts = new LinkedHashMap<>();
     private final Map<Contact, List<Part>> unicasts = new LinkedHashMap<>();
-    private final List<Map.Entry<Contact, List<Part>>> spares = new ArrayList<>();
+    private final List<Spare> spares = new ArrayList<>();
     private final Map<PartType, Long> bytesByType = new EnumMap<>(PartType.class);
 
     public Outbox(Context context, Media media) {
@@ -40,9 +46,7 @@ public final class Outbox {
 
     /** Sends it in frames of its own, so that it does not share the fate of a first copy. */
     public void sendSpare(Contact to, Part part) {
-        List<Part> pieces = new ArrayList<>();
-        enqueue(pieces, part);
-        spares.add(Map.entry(to, pieces));
+        addSpare(to.medium(), to, part);
     }
 
     public void broadcast(String medium, Part part) {
@@ -51,10 +55,7 @@ public final class Outbox {
 
     /** Reaches the given neighbours in the way that takes least air. Others may overhear. */
     public void multicast(Collection<Hop> hops, Part part) {
-        Map<String, List<Hop>> byMedium = new LinkedHashMap<>();
-        hops.forEach(hop -> byMedium.computeIfAbsent(hop.contact().medium(), absent -> new ArrayList<>())
-                .add(hop));
-        byMedium.forEach((medium, targets) -> {
+        byMedium(hops).forEach((medium, targets) -> {
             boolean broadcast = broadcastIsCheaper(targets, part);
             if (broadcast) {
                 broadcast(medium, part);
@@ -67,10 +68,22 @@ public final class Outbox {
         });
     }
 
+    /** As {@link #multicast}, but a broadcast goes twice if that takes less air than each who misses it asking for it. */
+    public void multicastSurely(Collection<Hop> hops, Part part, double loss) {
+        multicast(hops, part);
+        int bytes = AirTime.IP_HEADER_BYTES + Frame.HEADER_BYTES + part.size();
+        double repair = loss * (AirTime.ofUnicast(0) + AirTime.ofUnicast(bytes));
+        byMedium(hops).forEach((medium, targets) -> {
+            if (targets.size() * repair > WORTH_REPEATING * AirTime.ofBroadcast(bytes)) {
+                addSpare(medium, null, part);
+            }
+        });
+    }
+
     public void flush() {
         broadcasts.forEach((medium, parts) -> pack(medium, null, parts));
         unicasts.forEach((contact, parts) -> pack(contact.medium(), contact, parts));
-        spares.forEach(spare -> pack(spare.getKey().medium(), spare.getKey(), spare.getValue()));
+        spares.forEach(spare -> pack(spare.medium, spare.to, spare.pieces));
         spares.clear();
         broadcasts.clear();
         unicasts.clear();
@@ -80,6 +93,17 @@ public final class Outbox {
         for (PartType type : EnumSet.complementOf(EnumSet.of(PartType.TO, PartType.FRAGMENT, PartType.TICKET))) {
             statistics.put(type.name().toLowerCase(Locale.ROOT) + "_bytes_sent", bytesByType.getOrDefault(type, 0L));
         }
+    }
+
+    private static Map<String, List<Hop>> byMedium(Collection<Hop> hops) {
+        return hops.stream()
+                .collect(Collectors.groupingBy(hop -> hop.contact().medium(), LinkedHashMap::new, Collectors.toList()));
+    }
+
+    private void addSpare(String medium, @Nullable Contact to, Part part) {
+        List<Part> pieces = new ArrayList<>();
+        enqueue(pieces, part);
+        spares.add(new Spare(medium, to, pieces));
     }
 
     private static boolean broadcastIsCheaper(List<Hop> targets, Part part) {

@@ -76,7 +76,7 @@ public final class Neighbourhood implements Flooding.Neighbours {
         statistics.put("neighbours_heard_one_way", byTwoWay.getOrDefault(false, 0L));
     }
 
-    /** The share of beacons that are lost, over all links. */
+    @Override
     public double loss() {
         if (context.since(lossMeasuredAt) > Micros.SECOND) {
             lossMeasuredAt = context.now();

@@ -286,9 +286,19 @@ public final class Presence {
         return IntStream.range(0, links.size()).anyMatch(i -> records.store().awake(links.tag(i)) == null);
     }
 
+    /** In a crowd, a link waits so long for its announcement that the far end's record has fallen dormant. */
+    private void wakeListed(Links changes) {
+        IntStream.range(0, changes.size())
+                .mapToObj(changes::tag)
+                .filter(tag -> records.store().awake(tag) == null)
+                .flatMap(tag -> neighbourhood.hopTo(tag).stream())
+                .forEach(hop -> records.store().vouchFor(hop.contact().tag(), hop.contact()));
+    }
+
     private void onRecord(NodeRecord record, @Nullable NodeRecord previous, @Nullable Contact from) {
         if (from == null) {
             beaconing.hurry(0);
+            wakeListed(record.links().changesFrom(previous == null ? Links.NONE : previous.links()));
             return;
         }
         Neighbour neighbour = neighbourhood.find(record.tag());

@@ -13,6 +13,7 @@ import org.laptop.cerebro.mesh.identity.Tag;
 import org.laptop.cerebro.mesh.link.Contact;
 import org.laptop.cerebro.mesh.link.Hop;
 import org.laptop.cerebro.mesh.link.Outbox;
+import org.laptop.cerebro.mesh.runtime.Budget;
 import org.laptop.cerebro.mesh.runtime.Context;
 import org.laptop.cerebro.mesh.runtime.Counter;
 import org.laptop.cerebro.mesh.runtime.Micros;
@@ -29,12 +30,20 @@ public final class Flooding {
 
         Optional<Hop> hopTo(Tag neighbour);
 
+        /** The share of beacons that are lost, over all links. */
+        double loss();
+
         /** When a link last came up. */
         long grewAt();
     }
 
     /** A record that is still out of reach after this long is no news to anyone. */
     private static final long PATIENCE = 10 * Micros.SECOND;
+
+    /** While the mesh is on the move, news is saved up: a frame costs as much air as seven deltas in it. */
+    private static final int ROUNDS_A_SECOND = 5;
+
+    private static final int BURST_OF_ROUNDS = 20;
 
     /** What was held before, who brought the change, and whether its owner could be reached at the time. */
     private record News(@Nullable NodeRecord base, Tag from, boolean wasReachable, long at) {}
@@ -45,6 +54,7 @@ public final class Flooding {
     private final Outbox outbox;
     private final Neighbours neighbours;
     private final RelayChoice choice;
+    private final Budget rounds;
     private final Map<Tag, News> pending = new LinkedHashMap<>();
     private final Scheduler.Timer timer;
 
@@ -55,6 +65,7 @@ public final class Flooding {
         this.outbox = outbox;
         this.neighbours = neighbours;
         this.choice = new RelayChoice(store);
+        this.rounds = new Budget(context.clock(), ROUNDS_A_SECOND, BURST_OF_ROUNDS);
         this.timer = context.clock().timer(this::relay);
         store.onChange(this::onChange);
         store.onForget(pending::remove);
@@ -71,7 +82,7 @@ public final class Flooding {
         if (from == null) {
             // Whoever hears of a node's first links has probably not heard of the node.
             boolean newcomer = previous == null || previous.links().size() == 0;
-            outbox.multicast(neighbours.all(), record.updateFrom(newcomer ? null : previous));
+            outbox.multicastSurely(neighbours.all(), record.updateFrom(newcomer ? null : previous), neighbours.loss());
             return;
         }
         boolean reachable = store.reachable(record.tag()) != null;
@@ -81,11 +92,12 @@ public final class Flooding {
                 first == null
                         ? new News(reachable ? previous : null, from.tag(), reachable, context.now())
                         : new News(first.base, from.tag(), first.wasReachable, first.at));
-        timer.within(Math.max(
-                context.jitter(2, 10) * Micros.MILLISECOND, Math.min(pace.spread(), timeToSettle(context.now()))));
+        long saving = rounds.spend(0) ? context.jitter(2, 10) * Micros.MILLISECOND : Micros.SECOND / ROUNDS_A_SECOND;
+        timer.within(Math.max(saving, Math.min(pace.spread(), timeToSettle(context.now()))));
     }
 
     private void relay() {
+        rounds.spend(1);
         Map<Tag, List<NodeRecord>> dependants = new HashMap<>();
         Map<List<Hop>, List<Stamp>> announcements = new LinkedHashMap<>();
         pending.entrySet().removeIf(entry -> {

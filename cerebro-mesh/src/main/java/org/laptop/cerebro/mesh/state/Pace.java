@@ -41,7 +41,9 @@ public final class Pace {
 
     /** How many times smaller this node's share of the air is than a lone node's on an idle one. */
     long crowding() {
-        return (1L + Math.max(0, links - quietNeighbours()) / 32) * (1 + answerTime() / (100 * Micros.MILLISECOND));
+        long rivals = Math.max(0, links - quietNeighbours()) / 32;
+        long queueing = answerTime() / (20 * Micros.MILLISECOND);
+        return 1 + queueing / 5 + rivals * (1 + queueing);
     }
 
     public int links() {

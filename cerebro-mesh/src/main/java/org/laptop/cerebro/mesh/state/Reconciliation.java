@@ -4,6 +4,7 @@ import java.util.Arrays;
 import java.util.List;
 import org.laptop.cerebro.mesh.link.Contact;
 import org.laptop.cerebro.mesh.link.Inbox;
+import org.laptop.cerebro.mesh.runtime.Budget;
 import org.laptop.cerebro.mesh.runtime.Context;
 import org.laptop.cerebro.mesh.runtime.Counter;
 import org.laptop.cerebro.mesh.runtime.Micros;
@@ -21,11 +22,17 @@ public final class Reconciliation {
     private static final int MAX_BUCKETS = 256;
     private static final long SLOWEST = Micros.MINUTE;
 
+    /** Digests never agree while the mesh is on the move, so after a burst there is one summary in so many seconds. */
+    private static final int SECONDS_FOR_A_SUMMARY = 3;
+
+    private static final int BURST_OF_SUMMARIES = 10;
+
     private final Context context;
     private final RecordStore store;
     private final Pace pace;
 
     private final Requests requests;
+    private final Budget summaries;
     private long askedAt = Micros.LONG_AGO;
     private long muteUntil = Micros.LONG_AGO;
     private int digestWhenAsked;
@@ -37,13 +44,14 @@ public final class Reconciliation {
         this.pace = pace;
 
         this.requests = requests;
+        this.summaries = new Budget(context.clock(), 1, BURST_OF_SUMMARIES * SECONDS_FOR_A_SUMMARY);
         inbox.on(PartType.SUMMARY, this::onSummary);
     }
 
     /** Whether enough time has passed. Asking in vain slows it down: two full tables may never agree. */
     public boolean isDue() {
         int backoff = digestWhenAsked == store.digest() ? Math.max(0, fruitless - 2) : 0;
-        return context.since(askedAt) >= Math.min(SLOWEST, pace.gap() << Math.min(backoff, 10));
+        return context.since(askedAt) >= Math.min(SLOWEST, pace.gap() << Math.min(backoff, 10)) && summaries.spend(0);
     }
 
     /** What this node holds is stale, and might revive the dead. */
@@ -59,6 +67,7 @@ public final class Reconciliation {
         fruitless = digestWhenAsked == store.digest() ? fruitless + 1 : 0;
         digestWhenAsked = store.digest();
         askedAt = context.now();
+        summaries.spend(SECONDS_FOR_A_SUMMARY);
         context.count(Counter.RECONCILIATIONS);
         List<NodeRecord> records = store.allReachable();
         int[] digests = digests(records, Math.min(MAX_BUCKETS, 1 + records.size() / NODES_A_BUCKET));
