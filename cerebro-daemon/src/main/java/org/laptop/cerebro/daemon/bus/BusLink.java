@@ -94,7 +94,7 @@ final class BusLink {
         }
     }
 
-    /** A bus that has stopped reading from a connection does not notice its end either. */
+    /** A bus that has stopped reading from a connection may not notice its end either. */
     private boolean lastConnectionOwnsName(Connection opened) {
         String last = requireNonNull(connection).uniqueName();
         return opened.driver()
