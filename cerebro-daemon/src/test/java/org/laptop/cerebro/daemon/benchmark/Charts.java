@@ -17,7 +17,7 @@ final class Charts {
             set encoding utf8
             set terminal svg size %d,%d font "sans-serif,13" background "white" noenhanced
             set datafile separator tab
-            set tics nomirror scale 0
+            set tics nomirror scale 0 textcolor "black"
             """;
 
     private record Panel(String series, String title) {}

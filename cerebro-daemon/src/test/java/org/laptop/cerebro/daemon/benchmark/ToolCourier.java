@@ -9,6 +9,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.function.Function;
 import org.laptop.cerebro.daemon.lab.Host;
+import org.laptop.cerebro.daemon.lab.Lab;
 
 /** A multicast tool, with a receiver waiting on each host. It is told a rate that the link can carry. */
 final class ToolCourier implements Handout.Courier {
@@ -28,7 +29,12 @@ final class ToolCourier implements Handout.Courier {
             copies.add(copy);
             // Cerebro has met its neighbours by now. An ARP request that is lost is repeated after a second, which UFTP
             // would take for the round trip, and stretch all its timers to match.
-            host.run("ping", "-c", "1", "-w", "20", room.radio().addressOf(sender));
+            String address = room.radio().addressOf(sender);
+            Lab.await()
+                    .until(() -> host.spawnAsRoot("ping", "-c", "1", address)
+                                    .finish()
+                                    .status()
+                            == 0);
             host.spawn(receiver.apply(copy));
         }
     }
