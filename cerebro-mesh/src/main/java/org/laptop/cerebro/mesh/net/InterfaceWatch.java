@@ -39,23 +39,29 @@ final class InterfaceWatch implements AutoCloseable {
 
     private void watch() {
         try {
+            long steadyScans = 0;
             while (true) {
-                Thread.sleep(NetLimits.SCAN_INTERVAL.toMillis());
-                scanOnce();
+                boolean steady = steadyScans >= NetLimits.SCANS_UNTIL_STEADY;
+                Thread.sleep((steady ? NetLimits.STEADY_SCAN_INTERVAL : NetLimits.SCAN_INTERVAL).toMillis());
+                steadyScans = scanOnce() ? steadyScans + 1 : 0;
             }
         } catch (InterruptedException closed) {
             Thread.currentThread().interrupt();
         }
     }
 
-    private void scanOnce() {
+    /** Returns whether there are interfaces, and they are as before. */
+    private boolean scanOnce() {
         try {
             List<HostInterface> hosts = scanner.scan();
             if (!hosts.equals(settled.get())) {
                 onChange.accept(hosts);
+                return false;
             }
+            return !hosts.isEmpty();
         } catch (IOException e) {
             LOG.debug("Cannot list the interfaces: {}", e.toString());
+            return false;
         }
     }
 }

@@ -36,6 +36,11 @@ final class NetLimits {
     /** Java cannot listen to netlink, so interfaces are polled. */
     static final Duration SCAN_INTERVAL = Duration.ofSeconds(2);
 
+    /** Once that many scans have found the same interfaces in use. A scan costs as much as hearing five beacons. */
+    static final Duration STEADY_SCAN_INTERVAL = Duration.ofSeconds(6);
+
+    static final int SCANS_UNTIL_STEADY = 15;
+
     /** Each has a thread while its name is looked up. */
     static final int PEERS = 64;
 
