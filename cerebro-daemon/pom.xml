@@ -44,6 +44,18 @@
       <groupId>com.fasterxml.jackson.core</groupId>
       <artifactId>jackson-core</artifactId>
     </dependency>
+    <!-- What has the scope "provided" goes in lib/desktop, and so in the package cerebro-desktop. -->
+    <dependency>
+      <groupId>io.netty</groupId>
+      <artifactId>netty-codec-http</artifactId>
+      <scope>provided</scope>
+      <exclusions>
+        <exclusion>
+          <groupId>*</groupId>
+          <artifactId>*</artifactId>
+        </exclusion>
+      </exclusions>
+    </dependency>
     <dependency>
       <groupId>org.laptop.cerebro</groupId>
       <artifactId>cerebro-api</artifactId>
@@ -69,8 +81,23 @@
           </archive>
           <excludes>
             <exclude>**/manual/**</exclude>
+            <exclude>**/tools/desktop/**</exclude>
           </excludes>
         </configuration>
+        <executions>
+          <execution>
+            <id>desktop</id>
+            <goals>
+              <goal>jar</goal>
+            </goals>
+            <configuration combine.self="override">
+              <classifier>desktop</classifier>
+              <includes>
+                <include>**/tools/desktop/**</include>
+              </includes>
+            </configuration>
+          </execution>
+        </executions>
       </plugin>
       <plugin>
         <artifactId>maven-assembly-plugin</artifactId>
@@ -229,6 +256,34 @@
               </dataSet>
             </configuration>
           </execution>
+          <execution>
+            <id>cerebro-desktop</id>
+            <phase>package</phase>
+            <goals>
+              <goal>jdeb</goal>
+            </goals>
+            <configuration>
+              <deb>${project.build.directory}/cerebro-desktop_[[version]]_all.deb</deb>
+              <controlDir>${project.basedir}/../packaging/deb-desktop/control</controlDir>
+              <attach>false</attach>
+              <dataSet>
+                <data>
+                  <type>directory</type>
+                  <src>${project.build.directory}/dist/lib/desktop</src>
+                  <mapper>
+                    <type>perm</type>
+                    <prefix>/usr/share/cerebro/lib/desktop</prefix>
+                    <filemode>644</filemode>
+                  </mapper>
+                </data>
+                <data>
+                  <type>link</type>
+                  <linkName>/usr/share/doc/cerebro-desktop</linkName>
+                  <linkTarget>cerebro</linkTarget>
+                </data>
+              </dataSet>
+            </configuration>
+          </execution>
         </executions>
       </plugin>
       <plugin>
@@ -272,6 +327,8 @@
         <artifactId>maven-failsafe-plugin</artifactId>
         <configuration>
           <excludedGroups>${cerebro.excludedTags}</excludedGroups>
+          <!-- The default is the main jar, which lacks tools.desktop. -->
+          <classesDirectory>${project.build.outputDirectory}</classesDirectory>
         </configuration>
         <executions>
           <execution>

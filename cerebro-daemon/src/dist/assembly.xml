@@ -95,10 +95,21 @@
       <outputDirectory>lib</outputDirectory>
       <destName>cerebro-daemon.jar</destName>
     </file>
+    <file>
+      <source>${project.build.directory}/${project.build.finalName}-desktop.jar</source>
+      <outputDirectory>lib/desktop</outputDirectory>
+      <destName>cerebro-desktop.jar</destName>
+    </file>
   </files>
   <dependencySets>
     <dependencySet>
       <outputDirectory>lib</outputDirectory>
+      <useProjectArtifact>false</useProjectArtifact>
+      <fileMode>0644</fileMode>
+    </dependencySet>
+    <dependencySet>
+      <outputDirectory>lib/desktop</outputDirectory>
+      <scope>provided</scope>
       <useProjectArtifact>false</useProjectArtifact>
       <fileMode>0644</fileMode>
     </dependencySet>

@@ -7,6 +7,7 @@ import java.util.Optional;
 import java.util.function.Function;
 import java.util.stream.Collectors;
 import org.laptop.cerebro.api.client.Cerebro;
+import org.laptop.cerebro.api.client.CerebroException;
 import org.laptop.cerebro.api.client.Node;
 import org.laptop.cerebro.api.client.NodeId;
 import org.laptop.cerebro.api.client.Profile;
@@ -29,6 +30,15 @@ public final class Roster {
     public static Roster read(Cerebro cerebro) {
         Profile own = cerebro.profile();
         return new Roster(new Node(own.id(), own.nick(), own.text("color").orElse(""), 0, List.of()), cerebro.nodes());
+    }
+
+    /** The nickname of a node, present or not; its ID if none is known. */
+    public static String lastKnownNick(Cerebro cerebro, NodeId node) {
+        try {
+            return cerebro.profile(node).nick();
+        } catch (CerebroException unknown) {
+            return node.hex();
+        }
     }
 
     public Node self() {

@@ -4,7 +4,6 @@ import java.io.InputStream;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 import org.laptop.cerebro.api.client.Cerebro;
-import org.laptop.cerebro.api.client.CerebroException;
 import org.laptop.cerebro.api.client.NodeId;
 import org.laptop.cerebro.tools.ctl.terminal.Line;
 import org.laptop.cerebro.tools.ctl.terminal.LineEditor;
@@ -14,6 +13,7 @@ import org.laptop.cerebro.tools.ctl.terminal.Output;
 import org.laptop.cerebro.tools.ctl.terminal.PlainLines;
 import org.laptop.cerebro.tools.view.Json;
 import org.laptop.cerebro.tools.view.RawText;
+import org.laptop.cerebro.tools.view.Roster;
 
 /** A command's standard streams, and its connection to the daemon, which is opened on first use. */
 public final class CommandContext implements AutoCloseable {
@@ -59,11 +59,7 @@ public final class CommandContext implements AutoCloseable {
 
     /** The last known nickname of a node, present or not; its ID if none is known. */
     public String nickOf(NodeId node) {
-        try {
-            return cerebro().profile(node).nick();
-        } catch (CerebroException unknown) {
-            return node.hex();
-        }
+        return Roster.lastKnownNick(cerebro(), node);
     }
 
     /** Decodes {@link RawText} for use on the mesh. */

@@ -10,17 +10,16 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
-import java.util.function.LongConsumer;
 import java.util.zip.ZipException;
 import org.laptop.cerebro.api.client.CerebroException;
 import org.laptop.cerebro.api.client.Notice;
-import org.laptop.cerebro.api.client.SenderFolders;
 import org.laptop.cerebro.api.client.Transfer;
 import org.laptop.cerebro.api.client.TransferStatus;
 import org.laptop.cerebro.tools.ctl.command.CommandContext;
-import org.laptop.cerebro.tools.ctl.terminal.Failure;
 import org.laptop.cerebro.tools.ctl.terminal.Line;
 import org.laptop.cerebro.tools.ctl.terminal.ProgressBar;
+import org.laptop.cerebro.tools.folders.FileErrors;
+import org.laptop.cerebro.tools.folders.SaveTarget;
 import org.laptop.cerebro.tools.view.Json;
 import org.laptop.cerebro.tools.view.NodeLabel;
 import org.laptop.cerebro.tools.view.RawText;
@@ -29,11 +28,8 @@ import org.laptop.cerebro.tools.view.Text;
 
 /** Moves files from the inbox into a folder, and reports each. */
 final class InboxSaver {
-    /** Where and in what form the files are saved. */
-    record Layout(Path folder, boolean bySender, boolean unpacks) {}
-
     private final CommandContext context;
-    private final Layout layout;
+    private final SaveTarget target;
     private final ProgressBar bar;
     private final Set<Transfer> unsavable = new HashSet<>();
 
@@ -42,9 +38,9 @@ final class InboxSaver {
 
     private int failures;
 
-    InboxSaver(CommandContext context, Layout layout, ProgressBar bar) {
+    InboxSaver(CommandContext context, SaveTarget target, ProgressBar bar) {
         this.context = context;
-        this.layout = layout;
+        this.target = target;
         this.bar = bar;
     }
 
@@ -99,7 +95,11 @@ final class InboxSaver {
         Optional<String> notice;
         try {
             notice = Notice.isNotice(status) ? Notice.read(transfer) : Optional.empty();
-            copy = save(transfer, status);
+            copy = target.save(
+                    context.cerebro(),
+                    transfer,
+                    status,
+                    bytes -> bar.show("Saving " + status.name(), bytes, status.size()));
         } catch (IOException | CerebroException.IoError | CerebroException.UnknownTransfer e) {
             if (Thread.interrupted()) {
                 throw new InterruptedException();
@@ -121,28 +121,14 @@ final class InboxSaver {
         }
     }
 
-    private Path save(Transfer transfer, TransferStatus status) throws IOException, InterruptedException {
-        Path folder = layout.folder();
-        if (!Files.isDirectory(folder)) {
-            Files.createDirectories(folder);
-        }
-        if (layout.bySender()) {
-            folder = SenderFolders.open(folder, status.source(), context.nickOf(status.source()));
-        }
-        LongConsumer progress = bytes -> bar.show("Saving " + status.name(), bytes, status.size());
-        return status.isFolder() && !layout.unpacks()
-                ? transfer.saveIn(folder, progress)
-                : transfer.restoreIn(folder, progress);
-    }
-
     private void reportUnsaved(Transfer transfer, String name, Exception cause) {
         if (cause instanceof ZipException) {
             reportFailure(name + " stays in the inbox, as it cannot be unpacked: " + cause.getMessage());
             context.remark(
                     "To save the archive: cerebroctl receive --no-unpack --only " + TransferView.shortId(transfer));
         } else {
-            reportFailure(name + " stays in the inbox, as it cannot be saved in " + RawText.of(layout.folder()) + ": "
-                    + (Files.isRegularFile(layout.folder()) ? "Not a directory" : Failure.reason(cause)));
+            reportFailure(name + " stays in the inbox, as it cannot be saved in " + RawText.of(target.folder()) + ": "
+                    + (Files.isRegularFile(target.folder()) ? "Not a directory" : FileErrors.reason(cause)));
         }
     }
 

@@ -17,6 +17,7 @@ import org.laptop.cerebro.tools.ctl.command.Subcommand;
 import org.laptop.cerebro.tools.ctl.terminal.CtrlC;
 import org.laptop.cerebro.tools.ctl.terminal.Failure;
 import org.laptop.cerebro.tools.ctl.terminal.ProgressBar;
+import org.laptop.cerebro.tools.folders.SaveTarget;
 import org.laptop.cerebro.tools.view.RawText;
 import org.laptop.cerebro.tools.view.Text;
 import picocli.CommandLine.Command;
@@ -59,7 +60,7 @@ public final class ReceiveCommand implements Subcommand {
     @Override
     public void run(CommandContext context) throws InterruptedException {
         try (ProgressBar bar = new ProgressBar(context.err())) {
-            InboxSaver saver = new InboxSaver(context, new InboxSaver.Layout(folder, bySender, !keepArchives), bar);
+            InboxSaver saver = new InboxSaver(context, new SaveTarget(folder, bySender, !keepArchives), bar);
             CtrlC.interrupts(follow ? () -> follow(context, saver, bar) : () -> receiveOnce(context, saver));
         }
     }

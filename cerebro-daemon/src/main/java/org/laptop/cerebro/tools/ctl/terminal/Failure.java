@@ -1,12 +1,9 @@
 package org.laptop.cerebro.tools.ctl.terminal;
 
 import java.io.IOException;
-import java.nio.file.AccessDeniedException;
-import java.nio.file.FileAlreadyExistsException;
-import java.nio.file.FileSystemException;
-import java.nio.file.NoSuchFileException;
 import java.util.ArrayList;
 import java.util.List;
+import org.laptop.cerebro.tools.folders.FileErrors;
 
 /** Ends a command with a message for its user and an exit status. */
 public final class Failure extends RuntimeException {
@@ -46,19 +43,7 @@ public final class Failure extends RuntimeException {
     }
 
     public static Failure of(String attempt, IOException cause) {
-        return failed(attempt + ": " + reason(cause));
-    }
-
-    /** The text of strerror. For the commonest errors, Java's message is only the file's name. */
-    public static String reason(Exception cause) {
-        if (cause instanceof NoSuchFileException) {
-            return "No such file or directory";
-        } else if (cause instanceof AccessDeniedException) {
-            return "Permission denied";
-        } else if (cause instanceof FileAlreadyExistsException) {
-            return "File exists";
-        }
-        return String.valueOf(cause instanceof FileSystemException named ? named.getReason() : cause.getMessage());
+        return failed(attempt + ": " + FileErrors.reason(cause));
     }
 
     /** One line, or none if there is nothing to suggest. */

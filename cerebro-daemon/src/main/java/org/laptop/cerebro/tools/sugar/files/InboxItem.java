@@ -11,6 +11,7 @@ import java.util.zip.ZipException;
 import org.laptop.cerebro.api.client.Cerebro;
 import org.laptop.cerebro.api.client.FolderReader;
 import org.laptop.cerebro.api.client.Transfer;
+import org.laptop.cerebro.tools.folders.UserFolders;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -38,7 +39,8 @@ record InboxItem(String id, OptionalInt fileNumber) {
             return;
         }
         transfer.copyTo(out, progress);
-        Optional<Path> documents = transfer.status().isFolder() ? UserFolders.documents() : Optional.empty();
+        Optional<Path> documents =
+                transfer.status().isFolder() ? UserFolders.current().documents() : Optional.empty();
         if (documents.isPresent()) {
             try {
                 transfer.restoreIn(documents.get(), bytes -> {});

@@ -18,6 +18,7 @@ import org.laptop.cerebro.api.client.CerebroException;
 import org.laptop.cerebro.api.client.FolderReader;
 import org.laptop.cerebro.api.client.Transfer;
 import org.laptop.cerebro.api.client.TransferStatus;
+import org.laptop.cerebro.tools.folders.UserFolders;
 import org.laptop.cerebro.tools.sugar.base.SugarLimits;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -30,7 +31,7 @@ import org.slf4j.LoggerFactory;
 final class SplitFolders {
     private static final Logger LOG = LoggerFactory.getLogger(SplitFolders.class);
 
-    private final Path marks = UserFolders.state().resolve("taken");
+    private final Path marks = UserFolders.current().state().resolve("taken");
 
     /** By the transfer's ID, for folders in the inbox only. */
     private final Map<String, Map<InboxItem, FileOffer>> untaken = new HashMap<>();
