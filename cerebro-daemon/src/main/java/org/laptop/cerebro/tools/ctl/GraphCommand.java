@@ -1,15 +1,15 @@
 package org.laptop.cerebro.tools.ctl;
 
-import java.util.List;
+import java.io.IOException;
 import org.jspecify.annotations.Nullable;
 import org.laptop.cerebro.api.client.Cerebro;
-import org.laptop.cerebro.api.client.Link;
 import org.laptop.cerebro.tools.ctl.command.CommandContext;
 import org.laptop.cerebro.tools.ctl.command.Subcommand;
 import org.laptop.cerebro.tools.ctl.terminal.Failure;
 import org.laptop.cerebro.tools.view.Dot;
+import org.laptop.cerebro.tools.view.MeshMap;
 import org.laptop.cerebro.tools.view.NetJson;
-import org.laptop.cerebro.tools.view.Roster;
+import org.laptop.cerebro.tools.view.Svg;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 
@@ -35,17 +35,21 @@ final class GraphCommand implements Subcommand {
             throw Failure.usage("--json means --format netjson, and cannot go with another format");
         }
         Cerebro cerebro = context.cerebro();
-        Roster roster = Roster.read(cerebro);
-        // A node may have arrived between the two calls.
-        List<Link> links = cerebro.links().stream()
-                .filter(link -> roster.find(link.a()).isPresent()
-                        && roster.find(link.b()).isPresent())
-                .toList();
+        MeshMap map = MeshMap.read(cerebro);
         String document = switch (chosen) {
-            case DOT -> Dot.format(roster, links);
-            case NETJSON -> NetJson.format(roster, links, cerebro.status().version());
-            case SVG -> Graphviz.svg(Dot.format(roster, links));
+            case DOT -> Dot.format(map);
+            case NETJSON ->
+                NetJson.format(map.roster(), map.links(), cerebro.status().version());
+            case SVG -> svg(map);
         };
         context.out().printDocument(document);
+    }
+
+    private static String svg(MeshMap map) throws InterruptedException {
+        try {
+            return Svg.format(map);
+        } catch (IOException e) {
+            throw Failure.failed(String.valueOf(e.getMessage()));
+        }
     }
 }

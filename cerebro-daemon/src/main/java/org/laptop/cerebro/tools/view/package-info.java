@@ -1,4 +1,4 @@
-/** What every client needs to show the mesh: the roster, safe text, colours, and the DOT and JSON formats. */
+/** What every client needs to show the mesh: the roster, safe text, colours, rooms, and the DOT, SVG and JSON formats. */
 @NullMarked
 package org.laptop.cerebro.tools.view;
 

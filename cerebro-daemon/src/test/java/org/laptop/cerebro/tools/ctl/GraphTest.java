@@ -13,17 +13,23 @@ import java.util.stream.IntStream;
 import javax.xml.parsers.DocumentBuilderFactory;
 import javax.xml.xpath.XPathConstants;
 import javax.xml.xpath.XPathFactory;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.laptop.cerebro.tools.view.Dot;
 import org.laptop.cerebro.tools.view.FakeMesh;
+import org.laptop.cerebro.tools.view.GeneratedMesh;
 import org.laptop.cerebro.tools.view.JsonReader;
+import org.laptop.cerebro.tools.view.MeshMap;
 import org.laptop.cerebro.tools.view.NetJson;
+import org.laptop.cerebro.tools.view.Svg;
 import org.w3c.dom.Document;
 import org.w3c.dom.NodeList;
 import org.xml.sax.InputSource;
 
 /** Pictures go through the real Graphviz, and are read back by an XML parser. */
 class GraphTest {
+    private static final String NODES = "//g[@class='node']//path[last()]/@d";
+
     @Test
     void namesStayTextInThePicture() throws Exception {
         List<String> names = List.of(
@@ -32,19 +38,21 @@ class GraphTest {
         names.forEach(name -> mesh.add(name, "red\"];x[y=\"", 0, 1));
         mesh.add(FakeMesh.HOSTILE, 0, 1);
 
-        Document svg = draw(mesh);
+        Document svg = draw(mesh.map());
 
         assertThat(select(svg, "//g[@class='node']//text"))
                 .hasSize(names.size() + 2)
                 .containsAll(names)
                 .contains("\\x1b[2J\\x07\\r\\n…");
-        assertThat(FakeMesh.controlsIn(Dot.format(mesh.roster(), mesh.links))).isEmpty();
+        assertThat(FakeMesh.controlsIn(Dot.format(mesh.map()))).isEmpty();
     }
 
     @Test
     void nodesHaveTheirColoursAndLinksShowTheirCosts() throws Exception {
-        Document svg = draw(
-                new FakeMesh("Amina").add("Bao", "#00B20D,#5E008C", 0, 1.25).add("Bao", 1, 4));
+        Document svg = draw(new FakeMesh("Amina")
+                .add("Bao", "#00B20D,#5E008C", 0, 1.25)
+                .add("Bao", 1, 4)
+                .map());
 
         assertThat(select(svg, "//g[title='" + id(1) + "']//path/@*")).contains("#00b20d", "#5e008c");
         assertThat(select(svg, "//g[title='" + id(1) + "']//text/@fill")).containsOnly("#ffffff");
@@ -53,12 +61,60 @@ class GraphTest {
     }
 
     @Test
-    void aRoomOfThirtyShowsEveryLinkButOnlyTheCostsOfItsRoutes() throws Exception {
-        Document svg = draw(FakeMesh.room(30));
+    void dotHasEveryLinkOfARoomButOnlyTheCostsOfItsRoutes() {
+        List<String> links = Dot.format(FakeMesh.room(30).map())
+                .lines()
+                .filter(line -> line.contains(" -- "))
+                .toList();
 
-        assertThat(select(svg, "//g[@class='edge']/title")).hasSize(435);
-        assertThat(select(svg, "//g[@class='edge']//text")).hasSize(29);
-        assertNoNodesOverlap(svg, 30);
+        assertThat(links)
+                .hasSize(435)
+                .filteredOn(line -> line.contains("label="))
+                .hasSize(29);
+    }
+
+    @Test
+    void threeRoomsOfThirtyAreThreeOutlinesApart() throws Exception {
+        Document svg = draw(GeneratedMesh.rooms(3, 30).map());
+
+        List<Rectangle2D> rooms = boxes(svg, "//g[@class='cluster']//path/@d");
+        assertApart(rooms, 3);
+        for (int number = 0; number < 90; number++) {
+            Rectangle2D node = boxes(svg, "//g[title='" + id(number) + "']//path[last()]/@d")
+                    .get(0);
+            Rectangle2D room = boxes(svg, "//g[title='cluster_" + id(number / 30 * 30) + "']//path/@d")
+                    .get(0);
+            assertThat(room.contains(node)).as("node %d is in its room", number).isTrue();
+        }
+        assertThat(select(svg, "//g[@class='cluster']//text"))
+                .containsOnly("30 nodes in range of each other", "Links: 435 good");
+        assertThat(select(svg, "//g[@class='edge']//text")).contains("1.4", "2.0", "4.0");
+        assertNoTextOverlaps(svg, 90);
+    }
+
+    @Test
+    void gradesDifferInMoreThanColour() throws Exception {
+        Document svg = draw(
+                new GeneratedMesh().link(0, 1, 1).link(1, 2, 2).link(2, 3, 4).map());
+
+        assertThat(select(svg, "//g[@class='edge']//path/@stroke")).hasSize(3).doesNotHaveDuplicates();
+        assertThat(select(svg, "//g[@class='edge']//path/@stroke-dasharray"))
+                .hasSize(2)
+                .doesNotHaveDuplicates();
+    }
+
+    @Test
+    void fourNodesHaveSpaceAroundThem() throws Exception {
+        List<Rectangle2D> nodes = boxes(draw(GeneratedMesh.rooms(1, 4).map()), NODES);
+
+        nodes.forEach(box -> box.setRect(box.getX(), box.getY(), box.getWidth() + 50, box.getHeight() + 50));
+        assertApart(nodes, 4);
+    }
+
+    @Test
+    @Tag("slow")
+    void noTextHidesAnotherAmongAThousandNodes() throws Exception {
+        assertNoTextOverlaps(draw(GeneratedMesh.village(1000).map()), 1000);
     }
 
     @Test
@@ -69,19 +125,19 @@ class GraphTest {
             mesh.add("House " + i, random.nextInt(i), 1 + random.nextInt(4));
         }
 
-        assertNoNodesOverlap(draw(mesh), 90);
+        assertNoTextOverlaps(draw(mesh.map()), 90);
     }
 
     @Test
     void namesThatDifferOnlyWhereTheyAreCutAreToldApart() {
         FakeMesh mesh = new FakeMesh("Amina").add("Hill school laptop 1", 0, 1).add("Hill school laptop 2", 0, 1);
 
-        assertThat(Dot.format(mesh.roster(), mesh.links)).contains("…\\na1a1a1a1", "…\\na2a2a2a2");
+        assertThat(Dot.format(mesh.map())).contains("…\\na1a1a1a1", "…\\na2a2a2a2");
     }
 
     @Test
     void aNodeAloneIsAPictureToo() throws Exception {
-        assertThat(select(draw(new FakeMesh("Amina")), "//g[@class='node']//text"))
+        assertThat(select(draw(new FakeMesh("Amina").map()), "//g[@class='node']//text"))
                 .containsExactly("Amina");
     }
 
@@ -108,25 +164,41 @@ class GraphTest {
                         Map.of("color", "", "distance", 1.5)));
     }
 
-    private static void assertNoNodesOverlap(Document svg, int count) throws Exception {
+    /** Neither nodes nor the costs on links. */
+    private static void assertNoTextOverlaps(Document svg, int nodeCount) throws Exception {
+        List<Rectangle2D> boxes = boxes(svg, NODES);
+        List<Rectangle2D> costs = boxes(svg, "//g[@class='edge']//polygon/@points");
+        assertThat(costs).isNotEmpty();
+        boxes.addAll(costs);
+        assertApart(boxes, nodeCount + costs.size());
+    }
+
+    private static void assertApart(List<Rectangle2D> boxes, int count) {
+        assertThat(boxes).hasSize(count);
+        for (int at = 0; at < count; at++) {
+            assertThat(boxes.subList(0, at)).noneMatch(boxes.get(at)::intersects);
+        }
+    }
+
+    /** The bounds of each path or polygon. */
+    private static List<Rectangle2D> boxes(Document svg, String path) throws Exception {
         List<Rectangle2D> boxes = new ArrayList<>();
-        for (String outline : select(svg, "//g[@class='node']//path[last()]/@d")) {
-            String[] numbers = outline.substring(1).split("[C, ]");
+        for (String outline : select(svg, path)) {
+            String[] numbers = outline.replace("M", "").split("[C, ]");
             Rectangle2D box =
                     new Rectangle2D.Double(Double.parseDouble(numbers[0]), Double.parseDouble(numbers[1]), 0, 0);
             for (int i = 2; i < numbers.length; i += 2) {
                 box.add(Double.parseDouble(numbers[i]), Double.parseDouble(numbers[i + 1]));
             }
-            assertThat(boxes).noneMatch(box::intersects);
             boxes.add(box);
         }
-        assertThat(boxes).hasSize(count);
+        return boxes;
     }
 
-    private static Document draw(FakeMesh mesh) throws Exception {
+    private static Document draw(MeshMap map) throws Exception {
         DocumentBuilderFactory factory = DocumentBuilderFactory.newInstance();
         factory.setFeature("http://apache.org/xml/features/nonvalidating/load-external-dtd", false);
-        String svg = Graphviz.svg(Dot.format(mesh.roster(), mesh.links));
+        String svg = Svg.format(map);
         return factory.newDocumentBuilder().parse(new InputSource(new StringReader(svg)));
     }
 

@@ -32,7 +32,10 @@ public final class FakeMesh {
     }
 
     public static NodeId id(int number) {
-        return new NodeId("%02x".formatted(0xa0 + number).repeat(16));
+        return new NodeId(
+                number < 0x60
+                        ? "%02x".formatted(0xa0 + number).repeat(16)
+                        : "%08x".formatted(number).repeat(4));
     }
 
     public FakeMesh add(String nick, int parent, double cost) {
@@ -52,6 +55,10 @@ public final class FakeMesh {
 
     public Roster roster() {
         return new Roster(nodes.get(0), nodes.subList(1, nodes.size()));
+    }
+
+    public MeshMap map() {
+        return new MeshMap(roster(), links);
     }
 
     public static String text(List<Line> lines) {
