@@ -59,6 +59,9 @@ public sealed interface MeshEvent {
     /** The last event of an incoming or an outgoing file. Its spool may be released later. */
     record FileEnded(FileId id, Outcome outcome) implements MeshEvent {}
 
+    /** {@link Handouts#listOutbox} may now give another answer, apart from the times that remain. */
+    record OutboxChanged() implements MeshEvent {}
+
     record ValueFetched(Octets sha256, Outcome outcome) implements MeshEvent {}
 
     /** The other present nodes that offer internet access, nearest first. */

@@ -59,6 +59,22 @@ public interface MeshListener {
     }
 
     /**
+     * A transfer's status changed.
+     *
+     * @param transfer one that this connection sent, or got from {@link Cerebro#inbox} or {@link Cerebro#transfers}
+     */
+    default void transferChanged(Transfer transfer) {}
+
+    /** A file entered or left the {@linkplain Cerebro#inbox inbox}. */
+    default void inboxChanged() {}
+
+    /** Some user's {@linkplain Cerebro#outbox outbox} changed: a handout came or went, or a recipient's state changed. */
+    default void outboxChanged() {}
+
+    /** A node was {@linkplain Cerebro#block blocked} or unblocked. */
+    default void blockedChanged() {}
+
+    /**
      * This node took a new ID, because another machine held its key. It joins its public activities again by itself.
      *
      * @param node the new ID

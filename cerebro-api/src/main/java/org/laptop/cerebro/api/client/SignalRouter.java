@@ -76,13 +76,22 @@ final class SignalRouter {
         if (signal.member().interfaceName().equals(DaemonProxy.NAME)) {
             route(signal);
         } else {
-            transfers.changed(signal.member().path());
+            otherObjectChanged(signal);
         }
         // Blocking here slows the daemon down, and holds up no other connection. But a reply is queued behind the
         // signals, so reading must go on while a call awaits one.
         thread.awaitRoom(() -> connection.awaitsReply() || !connection.isOpen());
         if (thread.isOverrun()) {
             connection.close();
+        }
+    }
+
+    private void otherObjectChanged(Signal signal) {
+        String path = signal.member().path();
+        transfers.changed(path);
+        if (path.startsWith(DaemonProxy.PATH + "/transfers/")) {
+            Transfer transfer = transfers.at(signal.sender(), path);
+            post(signal.body(), listener -> listener.transferChanged(transfer));
         }
     }
 
@@ -129,6 +138,9 @@ final class SignalRouter {
                 outsideInbox = ending.bool(3) ? "" : ending.string(0);
             }
             case "on_transfer_finished" -> transferFinished(signal);
+            case "on_inbox_changed" -> post(body, MeshListener::inboxChanged);
+            case "on_outbox_changed" -> post(body, MeshListener::outboxChanged);
+            case "on_blocked_changed" -> post(body, MeshListener::blockedChanged);
             case "on_registration_ended" -> {
                 Arguments ending = body.read("ss");
                 Activity activity = activities.get(new ActivityId(ending.string(0)));

@@ -106,7 +106,7 @@ public final class ServiceLimits {
     /** An outgoing file fails after this long without a write, which frees the space of a sender that crashed. */
     public static final Duration UPLOAD_IDLE_TIMEOUT = Duration.ofMinutes(10);
 
-    /** The least time between two signals of a transfer's progress. */
+    /** The least time between two signals of a transfer's progress, or of a change to the inbox or the outbox. */
     public static final Duration PROGRESS_INTERVAL = Duration.ofMillis(250);
 
     /** Inbox files that failed, and are listed with their cause until they are closed. The oldest goes first. */

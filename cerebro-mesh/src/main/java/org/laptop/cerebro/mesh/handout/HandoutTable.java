@@ -17,6 +17,7 @@ import org.jspecify.annotations.Nullable;
 import org.laptop.cerebro.mesh.Audience;
 import org.laptop.cerebro.mesh.HandoutId;
 import org.laptop.cerebro.mesh.HandoutStore;
+import org.laptop.cerebro.mesh.MeshEvent;
 import org.laptop.cerebro.mesh.Outcome;
 import org.laptop.cerebro.mesh.base.Limits;
 import org.laptop.cerebro.mesh.base.Malformed;
@@ -123,6 +124,7 @@ final class HandoutTable {
             ignored.add(victim.id());
             remove(victim);
         }
+        reportChange(state);
         onChange.run();
     }
 
@@ -132,6 +134,7 @@ final class HandoutTable {
         state.body = Octets.EMPTY;
         state.receipts.clear();
         state.results.clear();
+        reportChange(state);
         dropContent(state);
         saveNow(state);
     }
@@ -170,6 +173,7 @@ final class HandoutTable {
             return;
         }
         state.results.put(node, outcome);
+        reportChange(state);
         if (state.isSettledFor(node)) {
             save(state);
         }
@@ -201,6 +205,13 @@ final class HandoutTable {
             }
         }
         state.mergedDigests.add(SignedReceipt.digest(counted.values()));
+    }
+
+    /** Tells the host, if the handout is in its outbox. */
+    void reportChange(HandoutState state) {
+        if (state.isOwn) {
+            env.context().report(new MeshEvent.OutboxChanged());
+        }
     }
 
     void dropContent(HandoutState state) {

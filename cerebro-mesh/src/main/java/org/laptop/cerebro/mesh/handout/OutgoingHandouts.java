@@ -72,6 +72,7 @@ final class OutgoingHandouts {
         Set<NodeId> waiting = gathering.get(state.id());
         if (shared.isPresent()) {
             shared.get().add(node);
+            table.reportChange(state);
         } else if (waiting != null) {
             waiting.add(node);
         } else if (transfers.size() < Limits.HANDOUT_TRANSFERS
@@ -165,6 +166,7 @@ final class OutgoingHandouts {
         OutgoingTransfer transfer = files.send(
                 HandoutHeader.detailsIn(body), content, recipients, state.header.audience.isEveryone(), listener);
         running.put(transfer, state.id());
+        table.reportChange(state);
         return transfer;
     }
 
@@ -172,6 +174,7 @@ final class OutgoingHandouts {
         if (!outcome.isAbsence()) {
             table.setResult(state, node, outcome);
         }
+        table.reportChange(state);
         if (!outcome.equals(Outcome.DONE)) {
             Push push = new Push(state.id(), node);
             Failures earlier = failures.get(push);

@@ -42,6 +42,7 @@ public final class FileSharing {
     private final TransferCalls calls;
     private final IncomingFiles incoming;
     private final Outbox outbox;
+    private final ChangeSignal outboxChanged;
     private final FairShare starting = new FairShare(ServiceLimits.STARTING_FILES);
 
     public FileSharing(
@@ -62,6 +63,7 @@ public final class FileSharing {
         this.calls = new TransferCalls(table, owners, mesh, store);
         this.incoming = new IncomingFiles(registrations, table, nodes);
         this.outbox = new Outbox(owners, own, nodes, mesh, storage, store.quotas());
+        this.outboxChanged = new ChangeSignal(root, "on_outbox_changed", mesh.loop());
         calls.declareMethods();
         registrations.onEnd(table::closeAllOf);
         store.setAdmissionCheck(incoming::refusalCause);
@@ -81,7 +83,9 @@ public final class FileSharing {
                 .method("get_transfers", "", "ao transfers", this::getTransfers)
                 .signal("on_file_incoming", "o transfer, s src, s aid")
                 .signal("on_file_finished", "o transfer, s state, s aid, b in_inbox")
-                .signal("on_transfer_finished", "o transfer, s state");
+                .signal("on_transfer_finished", "o transfer, s state")
+                .signal("on_inbox_changed", "")
+                .signal("on_outbox_changed", "");
     }
 
     public int count() {
@@ -129,6 +133,8 @@ public final class FileSharing {
             table.find(progress.id()).ifPresent(transfer -> transfer.progress(progress.bytes(), progress.method()));
         } else if (event instanceof MeshEvent.RecipientEnded ended) {
             table.find(ended.id()).ifPresent(transfer -> transfer.recipientEnded(ended.recipient(), ended.outcome()));
+        } else if (event instanceof MeshEvent.OutboxChanged) {
+            outboxChanged.raise();
         } else if (event instanceof MeshEvent.FileEnded ended) {
             table.find(ended.id()).ifPresent(transfer -> {
                 table.end(transfer, transfer.overall(ended.outcome()));

@@ -41,6 +41,7 @@ final class TransferObjects {
     private final Owners owners;
     private final MeshAccess mesh;
     private final FileStorage store;
+    private final ChangeSignal inboxChanged;
     private final Set<TransferObject> all = new LinkedHashSet<>();
     private final Map<FileId, TransferObject> byFileId = new HashMap<>();
 
@@ -53,6 +54,7 @@ final class TransferObjects {
         this.owners = owners;
         this.mesh = mesh;
         this.store = store;
+        this.inboxChanged = new ChangeSignal(root, "on_inbox_changed", mesh.loop());
     }
 
     /** Oldest first. */
@@ -180,6 +182,9 @@ final class TransferObjects {
     }
 
     private void count(TransferObject transfer, int sign) {
+        if (transfer.isInInbox()) {
+            inboxChanged.raise();
+        }
         transfer.holder().ifPresent(uid -> {
             usageByUser.merge(uid, new Usage(sign, sign * transfer.description.size()), Usage::plus);
             usageByUser.remove(uid, Usage.NONE);
