@@ -9,7 +9,6 @@ import org.laptop.cerebro.tools.ctl.terminal.Failure;
 import org.laptop.cerebro.tools.ctl.terminal.Line;
 import org.laptop.cerebro.tools.doctor.Doctor;
 import org.laptop.cerebro.tools.doctor.Finding;
-import org.laptop.cerebro.tools.view.Json;
 import org.laptop.cerebro.tools.view.Text;
 import picocli.CommandLine.Command;
 
@@ -41,13 +40,7 @@ final class DoctorCommand implements Subcommand {
 
     private static void report(CommandContext context, List<Finding> findings) {
         if (context.wantsJson()) {
-            context.printJson(findings.stream()
-                    .map(finding -> Json.object()
-                            .with("code", finding.code())
-                            .with("problem", finding.problem())
-                            .with("what", finding.what())
-                            .with("remedy", finding.remedy()))
-                    .toList());
+            context.printJson(findings.stream().map(Finding::json).toList());
             return;
         }
         for (Finding finding : findings) {

@@ -17,7 +17,7 @@ public record SugarColor(int stroke, int fill) {
                 : Optional.empty();
     }
 
-    static String hex(int color) {
+    public static String hex(int color) {
         return String.format(Locale.ROOT, "#%06X", color);
     }
 

@@ -57,6 +57,11 @@ public final class CommandContext implements AutoCloseable {
         return fresh;
     }
 
+    /** Equal for two commands that use the same bus. */
+    public String busIdentity() {
+        return options.busIdentity();
+    }
+
     /** The last known nickname of a node, present or not; its ID if none is known. */
     public String nickOf(NodeId node) {
         return Roster.lastKnownNick(cerebro(), node);

@@ -40,6 +40,12 @@ public final class CommonOptions {
         return !user && address == null;
     }
 
+    /** Equal for two commands that use the same bus. */
+    String busIdentity() {
+        return busName() + " "
+                + (address != null ? "" : System.getenv(user ? "DBUS_SESSION_BUS_ADDRESS" : "DBUS_SYSTEM_BUS_ADDRESS"));
+    }
+
     public String busName() {
         if (address != null) {
             return "the bus at " + address;

@@ -34,6 +34,7 @@ public final class Hints {
             entry("receive", List.of("get", "download", "save", "fetch", "recv")),
             entry("discard", List.of("rm", "remove", "delete", "cancel", "withdraw")),
             entry("monitor", List.of("watch", "events", "log")),
+            entry("web", List.of("gui", "ui", "page", "browser", "open")),
             entry("doctor", List.of("check", "diagnose")),
             entry("sudo systemctl start cerebro", List.of("start")),
             entry("sudo systemctl stop cerebro", List.of("stop")),
