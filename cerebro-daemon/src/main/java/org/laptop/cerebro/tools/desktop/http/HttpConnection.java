@@ -114,7 +114,7 @@ final class HttpConnection extends SimpleChannelInboundHandler<HttpObject> {
 
     private void post(HttpRequest head) {
         body = new RequestBody(channel, HttpUtil.getContentLength(head, 0L));
-        Request request = request(head, body);
+        WebRequest request = request(head, body);
         channel.config().setAutoRead(false);
         workers.execute(() -> {
             Response response = Response.plain(HTTP_INTERNAL_ERROR, "The server failed.");
@@ -127,13 +127,13 @@ final class HttpConnection extends SimpleChannelInboundHandler<HttpObject> {
         });
     }
 
-    private static Request request(HttpRequest head, InputStream body) {
+    private static WebRequest request(HttpRequest head, InputStream body) {
         // A parameter takes two bytes at least, so none is dropped.
         QueryStringDecoder uri = QueryStringDecoder.builder()
                 .maxParams(HttpLimits.REQUEST_LINE_BYTES)
                 .build(head.uri());
         String languages = head.headers().get(HttpHeaderNames.ACCEPT_LANGUAGE, "");
-        return new Request(uri.rawPath(), uri.parameters(), languages, HttpUtil.getContentLength(head, 0L), body);
+        return new WebRequest(uri.rawPath(), uri.parameters(), languages, HttpUtil.getContentLength(head, 0L), body);
     }
 
     private void respond(Response response) {

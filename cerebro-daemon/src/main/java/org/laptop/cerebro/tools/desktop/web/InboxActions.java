@@ -14,7 +14,7 @@ import org.laptop.cerebro.api.client.KnownNode;
 import org.laptop.cerebro.api.client.NodeId;
 import org.laptop.cerebro.api.client.SenderFolders;
 import org.laptop.cerebro.api.client.Transfer;
-import org.laptop.cerebro.tools.desktop.http.Request;
+import org.laptop.cerebro.tools.desktop.http.WebRequest;
 import org.laptop.cerebro.tools.desktop.user.UserFailure;
 import org.laptop.cerebro.tools.desktop.user.UserSession;
 import org.laptop.cerebro.tools.view.Json;
@@ -41,7 +41,7 @@ record InboxActions(UserSession session, ReceivedFeed received) {
                 (cerebro, request) -> stopSaving(request));
     }
 
-    private Object save(Cerebro cerebro, Request request) throws UserFailure, InterruptedException {
+    private Object save(Cerebro cerebro, WebRequest request) throws UserFailure, InterruptedException {
         Transfer transfer = find(cerebro, request).orElseThrow(InboxActions::gone);
         Path folder = folderOf(request);
         Optional<Path> saved = request.has("group")
@@ -53,7 +53,7 @@ record InboxActions(UserSession session, ReceivedFeed received) {
     }
 
     /** The members of a class who have a folder in today's collection. Their files are no longer in the inbox. */
-    private Object collected(Cerebro cerebro, Request request) throws IOException {
+    private Object collected(Cerebro cerebro, WebRequest request) throws IOException {
         Path folder = folderOf(request);
         List<NodeId> senders = new ArrayList<>();
         for (KnownNode member : cerebro.knownNodes(request.parameter("group"))) {
@@ -65,21 +65,21 @@ record InboxActions(UserSession session, ReceivedFeed received) {
         return senders;
     }
 
-    private Object showFolder(Request request) throws IOException, InterruptedException {
+    private Object showFolder(WebRequest request) throws IOException, InterruptedException {
         if (!XdgOpen.open(session, folderOf(request))) {
             throw new ActionFailure("page.error.cannot-show");
         }
         return Action.DONE;
     }
 
-    private Object stopSaving(Request request) throws UserFailure {
+    private Object stopSaving(WebRequest request) throws UserFailure {
         session.alwaysSave().remove(node(request));
         received.changed();
         return Action.DONE;
     }
 
     /** A class's name comes from the mesh, so only its letters and digits go into the folder's. */
-    private Path folderOf(Request request) {
+    private Path folderOf(WebRequest request) {
         Path downloads = session.folders().downloads();
         if (!request.has("group")) {
             return downloads;
@@ -97,14 +97,14 @@ record InboxActions(UserSession session, ReceivedFeed received) {
         return Text.safe(RawText.of(above == null ? path : above.relativize(path)));
     }
 
-    private static Optional<Transfer> find(Cerebro cerebro, Request request) {
+    private static Optional<Transfer> find(Cerebro cerebro, WebRequest request) {
         String id = request.parameter("id");
         return cerebro.inbox().stream()
                 .filter(transfer -> transfer.id().equals(id))
                 .findFirst();
     }
 
-    private static NodeId node(Request request) {
+    private static NodeId node(WebRequest request) {
         return new NodeId(request.parameter("node"));
     }
 

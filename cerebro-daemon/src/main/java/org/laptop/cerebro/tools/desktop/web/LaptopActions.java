@@ -6,7 +6,7 @@ import java.util.Map;
 import org.laptop.cerebro.api.client.Cerebro;
 import org.laptop.cerebro.api.client.CerebroException;
 import org.laptop.cerebro.api.client.Value;
-import org.laptop.cerebro.tools.desktop.http.Request;
+import org.laptop.cerebro.tools.desktop.http.WebRequest;
 import org.laptop.cerebro.tools.doctor.Doctor;
 import org.laptop.cerebro.tools.doctor.Finding;
 import org.laptop.cerebro.tools.view.SugarColor;
@@ -26,7 +26,7 @@ final class LaptopActions {
                 "doctor", (cerebro, request) -> diagnose(cerebro));
     }
 
-    private static void setName(Cerebro cerebro, Request request) {
+    private static void setName(Cerebro cerebro, WebRequest request) {
         String nick = request.parameter("nick");
         if (nick.isBlank()) {
             throw new ActionFailure("page.error.no-name");
@@ -34,7 +34,7 @@ final class LaptopActions {
         cerebro.updateProfile(Map.of("nick", Value.of(nick)));
     }
 
-    private static void setColor(Cerebro cerebro, Request request) {
+    private static void setColor(Cerebro cerebro, WebRequest request) {
         String color = request.parameter("stroke") + "," + request.parameter("fill");
         if (SugarColor.parse(color).isEmpty()) {
             throw new IllegalArgumentException("a colour is #RRGGBB");
@@ -42,7 +42,7 @@ final class LaptopActions {
         cerebro.updateProfile(Map.of("color", Value.of(color)));
     }
 
-    private static Object setPicture(Cerebro cerebro, Request request) throws IOException {
+    private static Object setPicture(Cerebro cerebro, WebRequest request) throws IOException {
         byte[] picture = request.body().readNBytes(WebLimits.PICTURE_BYTES + 1);
         if (Pictures.typeOf(picture).isEmpty()) {
             throw new ActionFailure("page.error.not-a-picture");
@@ -51,7 +51,7 @@ final class LaptopActions {
         return Action.DONE;
     }
 
-    private static void join(Cerebro cerebro, Request request) {
+    private static void join(Cerebro cerebro, WebRequest request) {
         try {
             cerebro.joinGroup(request.parameter("group"));
         } catch (CerebroException.InvalidArgs badName) {

@@ -12,10 +12,10 @@ import java.util.Map;
 import java.util.zip.ZipException;
 import org.laptop.cerebro.api.client.CerebroException;
 import org.laptop.cerebro.tools.desktop.http.LiveSocket;
-import org.laptop.cerebro.tools.desktop.http.Request;
 import org.laptop.cerebro.tools.desktop.http.Response;
 import org.laptop.cerebro.tools.desktop.http.Site;
 import org.laptop.cerebro.tools.desktop.http.Tokens;
+import org.laptop.cerebro.tools.desktop.http.WebRequest;
 import org.laptop.cerebro.tools.desktop.text.Catalogue;
 import org.laptop.cerebro.tools.desktop.user.UserFailure;
 import org.laptop.cerebro.tools.desktop.user.UserSession;
@@ -56,7 +56,7 @@ final class PageSite implements Site {
     }
 
     @Override
-    public Response get(Request request) {
+    public Response get(WebRequest request) {
         String path = request.path();
         if (path.startsWith(Pictures.PATH)) {
             return people.pictures.get(path);
@@ -65,7 +65,7 @@ final class PageSite implements Site {
     }
 
     @Override
-    public Response post(Request request) {
+    public Response post(WebRequest request) {
         Action action =
                 request.path().startsWith(API) ? actions.get(request.path().substring(API.length())) : null;
         if (action == null) {

@@ -15,7 +15,7 @@ import org.laptop.cerebro.api.client.NodeId;
 import org.laptop.cerebro.api.client.Notice;
 import org.laptop.cerebro.api.client.OutgoingFile;
 import org.laptop.cerebro.api.client.Transfer;
-import org.laptop.cerebro.tools.desktop.http.Request;
+import org.laptop.cerebro.tools.desktop.http.WebRequest;
 import org.laptop.cerebro.tools.view.Json;
 
 /** Sends what the page gives it, always as a handout, so that it waits for those who are away. */
@@ -29,14 +29,14 @@ record SendActions(SentFeed sent, Openings openings, Path uploads) {
                 "withdraw", Action.of(SendActions::withdraw));
     }
 
-    private Object sendFile(Cerebro cerebro, Request request) throws IOException {
+    private Object sendFile(Cerebro cerebro, WebRequest request) throws IOException {
         Instant modified = Instant.ofEpochMilli(Long.parseLong(request.parameter("modified")));
         OutgoingFile file = OutgoingFile.of(request.parameter("name"), request.bodyBytes(), request.body());
         handOut(cerebro, request, file.withDate(modified));
         return Action.DONE;
     }
 
-    private Object sendFolder(Cerebro cerebro, Request request) throws IOException {
+    private Object sendFolder(Cerebro cerebro, WebRequest request) throws IOException {
         try (UploadedFolder folder = new UploadedFolder(uploads)) {
             folder.read(request.body(), request.bodyBytes());
             handOut(cerebro, request, OutgoingFile.ofFolder(folder.root(), request.parameter("name"), link -> {}));
@@ -45,7 +45,7 @@ record SendActions(SentFeed sent, Openings openings, Path uploads) {
     }
 
     /** The page gives a token, and only a command line can give the path that it stands for. */
-    private Object sendChosen(Cerebro cerebro, Request request) throws IOException {
+    private Object sendChosen(Cerebro cerebro, WebRequest request) throws IOException {
         Openings.Chosen chosen = openings.chosen(request.parameter("id"));
         Path path = chosen.path();
         AtomicInteger leftOut = new AtomicInteger();
@@ -58,7 +58,7 @@ record SendActions(SentFeed sent, Openings openings, Path uploads) {
         return Json.object().with("leftOut", leftOut.get());
     }
 
-    private Object sendNotice(Cerebro cerebro, Request request) throws IOException {
+    private Object sendNotice(Cerebro cerebro, WebRequest request) throws IOException {
         if (request.bodyBytes() > Notice.MAX_BYTES) {
             throw new ActionFailure("page.error.notice-too-long");
         }
@@ -67,7 +67,7 @@ record SendActions(SentFeed sent, Openings openings, Path uploads) {
         return Action.DONE;
     }
 
-    private Transfer handOut(Cerebro cerebro, Request request, OutgoingFile file) throws IOException {
+    private Transfer handOut(Cerebro cerebro, WebRequest request, OutgoingFile file) throws IOException {
         List<NodeId> nodes = request.parameters("to").stream().map(NodeId::new).toList();
         List<String> groups = request.parameters("group");
         // To the daemon no recipients means everyone, which must never happen by mistake.
@@ -80,7 +80,7 @@ record SendActions(SentFeed sent, Openings openings, Path uploads) {
         return transfer;
     }
 
-    private static void withdraw(Cerebro cerebro, Request request) {
+    private static void withdraw(Cerebro cerebro, WebRequest request) {
         String id = request.parameter("id");
         cerebro.outbox().stream().filter(handout -> handout.id().equals(id)).forEach(cerebro::withdraw);
     }

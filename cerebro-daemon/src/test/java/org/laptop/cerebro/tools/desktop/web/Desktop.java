@@ -7,6 +7,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.stream.Stream;
 import org.laptop.cerebro.daemon.lab.ChildProcess;
 import org.laptop.cerebro.daemon.lab.Dist;
@@ -14,6 +15,8 @@ import org.laptop.cerebro.daemon.lab.Lab;
 
 /** A user's session on a lab daemon's laptop, with a home of its own. Its xdg-open only notes what it was given. */
 final class Desktop {
+    private static final AtomicInteger HOMES = new AtomicInteger();
+
     private final Lab lab;
     private final String bus;
     private final Path home;
@@ -22,7 +25,8 @@ final class Desktop {
     Desktop(Lab lab, String bus, String... variables) throws IOException {
         this.lab = lab;
         this.bus = bus;
-        home = Files.createTempDirectory(lab.folder(), "home");
+        // Short, since the path of a Unix socket in it may have 107 bytes at most.
+        home = Files.createDirectory(lab.folder().resolve("home" + HOMES.incrementAndGet()));
         Path bin = Files.createDirectory(home.resolve("bin"));
         Files.createDirectory(downloads());
         Files.writeString(bin.resolve("xdg-open"), "#!/bin/sh\necho \"$*\" >>\"$HOME/opened\"\n");

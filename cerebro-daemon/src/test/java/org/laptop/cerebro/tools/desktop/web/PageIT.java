@@ -235,7 +235,10 @@ class PageIT {
         teacher.press("Send").await(COMPLAINT, "First choose who it is for.");
         teacher.drop(".person", "Bao", film).await(COMPLAINT, "film.ogv: It is too large to send.");
 
-        teacher.awaitTexts(".attachments bdi", "film.ogv")
+        teacher.awaitTexts(".attachments bdi", "film.ogv").click(".attachments .close", "");
+        teacher.choose(".composer input[webkitdirectory]", folder).await(".attachments li", "9.4 MB");
+        teacher.click(".person", "Bao").press("Send").await(COMPLAINT, folder.getFileName() + ": It is too large");
+        teacher.click(".person", "Bao")
                 .click(".attachments .close", "")
                 .awaitTexts(".attachments li");
     }

@@ -233,16 +233,19 @@ class WebServerIT {
     }
 
     @Test
-    void theServerEndsAfterItsLastTab() throws IOException {
-        ChildProcess server = new Desktop(LAB, daemon.address()).web("--no-open", "--linger=1");
+    void theServerStartsWithNoDaemonAndEndsAfterItsLastTab() throws IOException {
+        ChildProcess server = new Desktop(LAB, LAB.bus()).web("--no-open", "--linger=1");
         String page = Desktop.addressOf(server);
         try (Tab stranger = browser.open(page.replaceFirst("key=\\w+", "key=00"))) {
             stranger.await(".banner", "This address does not open the page.");
         }
-        try (Tab last = browser.open(page).awaitLoaded()) {
-            browser.open(page.replaceFirst("#.*", "")).awaitLoaded().close();
+        try (Tab last = browser.open(page)) {
+            last.await(".banner", "Cerebro is not running");
+            try (Tab second = browser.open(page.replaceFirst("#.*", ""))) {
+                second.await(".banner", "Cerebro is not running");
+            }
             Lab.await().during(Duration.ofMillis(1500)).until(server::isAlive);
-            last.awaitTexts(".banner p");
+            last.await(".banner", "Cerebro is not running");
         }
 
         server.awaitExit().checked();

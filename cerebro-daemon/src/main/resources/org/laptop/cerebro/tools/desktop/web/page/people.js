@@ -44,7 +44,10 @@ export function peopleView() {
   const element = html("div", {}, directory, composer.element);
   onDrop(element, async (dropped) => composer.add(await dropped));
   search.addEventListener("input", render);
-  onRosterChange(render);
+  onRosterChange(() => {
+    dropVanishedChoices();
+    render();
+  });
   return { element, connected: takeChosenFiles };
 }
 
@@ -54,6 +57,13 @@ async function takeChosenFiles() {
     const files = call("opened", { opening });
     await files.then((chosen) => composer.add(chosen), complain);
   }
+}
+
+/** They no longer have a checkbox to untick. */
+function dropVanishedChoices() {
+  const groups = roster.groups.filter((group) => group.members.length > 0).map((group) => groupRecipient(group.id));
+  const known = new Set([EVERYONE, ...groups, ...roster.others.map((each) => nodeRecipient(each.id))]);
+  [...selected].filter((recipient) => !known.has(recipient)).forEach((recipient) => selected.delete(recipient));
 }
 
 function render() {

@@ -101,13 +101,13 @@ function handoutRow({ id, name, kind }) {
         all.length > 0 ? t("page.sent.tally", { count: done.length, all: all.length }) : t("page.sent.nobody"),
       );
       setText(havingTitle, t("page.sent.having", { count: done.length }));
-      const underWay = all.filter((each) => each.state === "active").length;
-      const fraction = (handout.transferred ?? 0) / (handout.size || 1);
-      progress.value = (done.length + underWay * fraction) / (all.length || 1);
+      const underWay = all.filter((each) => each.state === "active").length * fractionSent(handout);
+      progress.value = done.length / (all.length || 1);
+      progress.style.setProperty("--under-way", `${(100 * (done.length + underWay)) / (all.length || 1)}%`);
       element.classList.toggle("complete", all.length > 0 && missing.length === 0);
       lacking.hidden = missing.length === 0;
       details.hidden = done.length === 0;
-      lackingChips.show(missing.slice(0, MAX_CHIPS));
+      lackingChips.show(missing.sort((a, b) => urgency(b) - urgency(a)).slice(0, MAX_CHIPS));
       showHaving();
     },
   };
@@ -117,16 +117,31 @@ function handoutRow({ id, name, kind }) {
  * @param {Handout} handout
  * @param {Recipient[]} recipients
  */
-function describeHandout({ kind, size, groups, until }, recipients) {
+function describeHandout(handout, recipients) {
+  const { kind, size, groups, until, transferred } = handout;
   const named = recipients.filter((each) => !each.groups.some((group) => groups.includes(group)));
   const audience = [...groups.map(groupRecipient), ...named.map((each) => nodeRecipient(each.id))];
   return [
     audience.length > 0 ? t("page.send.to", { names: describe(audience) }) : "",
     kind === "notice" ? "" : formatSize(size),
+    transferred === undefined ? "" : t("page.sent.progress", { percent: Math.floor(100 * fractionSent(handout)) }),
     t("page.sent.until", { when: formatMoment(until) }),
   ]
     .filter(Boolean)
     .join(" · ");
+}
+
+/** @param {Handout} handout */
+function fractionSent({ transferred = 0, size }) {
+  return transferred / (size || 1);
+}
+
+/**
+ * Failures come first, and those who are already receiving it last.
+ * @param {Recipient} recipient
+ */
+function urgency({ state }) {
+  return state.startsWith("failed") ? 2 : Number(state === "waiting");
 }
 
 function recipientChip() {
@@ -138,7 +153,7 @@ function recipientChip() {
     update(recipient) {
       const { state, present } = recipient;
       const hasFailed = state !== "active" && state !== "waiting";
-      const key = state === "waiting" && !present ? "page.sent.away" : `page.sent.${state}`;
+      const key = present ? `page.sent.${state}` : "page.sent.away";
       chip.update(recipient);
       chip.element.classList.toggle("failed", hasFailed);
       setText(note, hasFailed ? state.replace("failed: ", "") : t(key));

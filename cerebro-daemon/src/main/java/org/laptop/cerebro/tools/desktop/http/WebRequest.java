@@ -11,7 +11,7 @@ import java.util.Map;
  * @param languages the header Accept-Language, or ""
  * @param bodyBytes the length of the body
  */
-public record Request(
+public record WebRequest(
         String path, Map<String, List<String>> query, String languages, long bodyBytes, InputStream body) {
     /** Throws {@link IllegalArgumentException} unless it is given exactly once. */
     public String parameter(String name) {
