@@ -303,6 +303,29 @@
                   </mapper>
                 </data>
                 <data>
+                  <type>directory</type>
+                  <src>${project.build.directory}/dist/desktop/share</src>
+                  <mapper>
+                    <type>perm</type>
+                    <prefix>/usr/share</prefix>
+                    <filemode>644</filemode>
+                  </mapper>
+                </data>
+                <data>
+                  <type>directory</type>
+                  <src>${project.build.directory}/dist/desktop/etc</src>
+                  <mapper>
+                    <type>perm</type>
+                    <prefix>/etc</prefix>
+                    <filemode>644</filemode>
+                  </mapper>
+                </data>
+                <data>
+                  <type>link</type>
+                  <linkName>/usr/share/caja-python/extensions/cerebro_send_to.py</linkName>
+                  <linkTarget>../../nautilus-python/extensions/cerebro_send_to.py</linkTarget>
+                </data>
+                <data>
                   <type>link</type>
                   <linkName>/usr/share/doc/cerebro-desktop</linkName>
                   <linkTarget>cerebro</linkTarget>

@@ -17,6 +17,20 @@
       <fileMode>0755</fileMode>
     </fileSet>
     <fileSet>
+      <directory>src/dist/desktop</directory>
+      <outputDirectory>lib/desktop</outputDirectory>
+      <fileMode>0644</fileMode>
+    </fileSet>
+    <fileSet>
+      <directory>../packaging/deb-desktop</directory>
+      <outputDirectory>desktop</outputDirectory>
+      <includes>
+        <include>etc/**</include>
+        <include>share/**</include>
+      </includes>
+      <fileMode>0644</fileMode>
+    </fileSet>
+    <fileSet>
       <directory>${project.build.directory}/manual</directory>
       <outputDirectory>.</outputDirectory>
       <fileMode>0644</fileMode>

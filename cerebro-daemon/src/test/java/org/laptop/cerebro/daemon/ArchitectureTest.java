@@ -5,6 +5,7 @@ import static com.tngtech.archunit.base.DescribedPredicate.not;
 import static com.tngtech.archunit.core.domain.JavaClass.Predicates.belongToAnyOf;
 import static com.tngtech.archunit.core.domain.JavaClass.Predicates.resideInAPackage;
 import static com.tngtech.archunit.core.domain.JavaClass.Predicates.resideInAnyPackage;
+import static com.tngtech.archunit.core.domain.properties.HasName.Predicates.name;
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
 import static com.tngtech.archunit.library.dependencies.SlicesRuleDefinition.slices;
 import static java.util.stream.Collectors.counting;
@@ -45,6 +46,8 @@ class ArchitectureTest {
     private static final String DAEMON = "org.laptop.cerebro.daemon..";
     private static final String TOOLS = "org.laptop.cerebro.tools..";
     private static final String SUGAR = "org.laptop.cerebro.tools.sugar..";
+    private static final String DESKTOP = "org.laptop.cerebro.tools.desktop..";
+    private static final String NOTIFICATION_CLIENT = "org.laptop.cerebro.tools.desktop.agent.NotificationServer";
     private static final String DBUS_LAYER = BusError.class.getPackageName() + "..";
     private static final String DBUS_JAVA = "org.freedesktop..";
     private static final String NETTY = "io.netty..";
@@ -126,7 +129,23 @@ class ArchitectureTest {
     @Test
     void theToolsUseOnlyThePublicClient() {
         forbid(resideInAPackage(TOOLS), resideInAnyPackage(MESH, DAEMON, DBUS_JAVA));
-        forbid(resideInAPackage(TOOLS).and(not(resideInAPackage(SUGAR))), resideInAPackage(DBUS_LAYER));
+        forbid(
+                resideInAPackage(TOOLS).and(not(resideInAPackage(SUGAR))).and(not(name(NOTIFICATION_CLIENT))),
+                resideInAPackage(DBUS_LAYER));
+    }
+
+    @Test
+    void theAgentUsesTheDbusLayerOnlyOnTheSessionBus() {
+        assertThat(PRODUCT.get(NOTIFICATION_CLIENT).getAccessesFromSelf())
+                .filteredOn(access -> access.getTargetOwner().isEquivalentTo(BusAddress.class))
+                .extracting(JavaAccess::getName)
+                .containsOnly("user");
+    }
+
+    /** The package cerebro has no tools.desktop, so only the commands that check for it may use it. */
+    @Test
+    void theDesktopCodeCanBeLeftOut() {
+        forbid(not(resideInAnyPackage(DESKTOP, "..tools.ctl.desktop")), resideInAPackage(DESKTOP));
     }
 
     /** It opens one connection, to the session bus, and its only calls there are to the bus and pings of its clients. */

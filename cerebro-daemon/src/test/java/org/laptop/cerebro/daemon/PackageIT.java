@@ -6,6 +6,7 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.Map;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.BeforeAll;
@@ -27,23 +28,32 @@ class PackageIT {
     private static String version;
     private static Path deb;
     private static Path sugarDeb;
+    private static Path desktopDeb;
     private static Path root;
+
+    /** Has cerebro and cerebro-desktop, whereas root has cerebro and cerebro-sugar. */
+    private static Path desktopRoot;
 
     @BeforeAll
     static void unpack() {
         version = LAB.run(Dist.CEREBROD, "--version").checked().strip().replace("cerebrod ", "");
         deb = Dist.ROOT.resolveSibling("cerebro_" + debianVersion() + "_all.deb");
         sugarDeb = Dist.ROOT.resolveSibling("cerebro-sugar_" + debianVersion() + "_all.deb");
+        desktopDeb = Dist.ROOT.resolveSibling("cerebro-desktop_" + debianVersion() + "_all.deb");
         root = LAB.folder().resolve("a root");
+        desktopRoot = LAB.folder().resolve("a desktop");
+        LAB.run("dpkg-deb", "--extract", deb.toString(), desktopRoot.toString()).checked();
+        LAB.run("dpkg-deb", "--extract", desktopDeb.toString(), desktopRoot.toString())
+                .checked();
         LAB.run("dpkg-deb", "--extract", deb.toString(), root.toString()).checked();
         LAB.run("dpkg-deb", "--extract", sugarDeb.toString(), root.toString()).checked();
     }
 
     @Test
-    void lintianFindsNoErrorAndNoWarningAboutTheSugarPackage() {
-        assertThat(LAB.run("lintian", "--fail-on", "error", deb.toString(), sugarDeb.toString())
+    void lintianFindsNoErrorAndNoWarningAboutTheSugarAndDesktopPackages() {
+        assertThat(LAB.run("lintian", "--fail-on", "error", deb.toString(), sugarDeb.toString(), desktopDeb.toString())
                         .checked())
-                .doesNotContain("cerebro-sugar");
+                .doesNotContain("cerebro-sugar", "cerebro-desktop");
     }
 
     @Test
@@ -64,6 +74,54 @@ class PackageIT {
         assertThat(root.resolve("usr/share/telepathy/managers/salut.manager"))
                 .content()
                 .contains("[Protocol local-xmpp]");
+    }
+
+    @Test
+    void withoutTheDesktopPackageItsCommandsSayWhatToInstall() {
+        for (String command : List.of("agent", "web")) {
+            Result refusal = LAB.run(at("usr/bin/cerebroctl"), command);
+            assertThat(refusal.status()).isEqualTo(1);
+            assertThat(refusal.err()).startsWith("cerebroctl: " + command + " needs the package cerebro-desktop");
+        }
+        assertThat(root.resolve("usr/share/cerebro/lib/desktop")).doesNotExist();
+    }
+
+    @Test
+    void withTheDesktopPackageTheAgentGetsAsFarAsTheBus() {
+        String cerebroctl = desktopRoot.resolve("usr/bin/cerebroctl").toString();
+
+        Result noBus = LAB.run(cerebroctl, "--system", "agent");
+        assertThat(noBus.status()).isEqualTo(3);
+        assertThat(noBus.err()).contains("bus cannot be reached", ".no-bus");
+        assertThat(LAB.run(cerebroctl, "agent", "--user", "--system").status()).isEqualTo(2);
+        assertThat(LAB.run("dpkg-deb", "--field", desktopDeb.toString(), "Depends")
+                        .checked())
+                .contains("cerebro (= " + debianVersion() + ")");
+    }
+
+    @Test
+    void theDesktopEntriesAreValidAndTranslatedAndClaimNoType() throws IOException {
+        Map<String, String> commands = Map.of(
+                "etc/xdg/autostart/org.laptop.Cerebro.Agent.desktop", "agent",
+                "usr/share/applications/org.laptop.Cerebro.desktop", "web -- %F",
+                "usr/share/Thunar/sendto/org.laptop.Cerebro.desktop", "web -- %F",
+                "usr/share/kio/servicemenus/org.laptop.Cerebro.desktop", "web -- %F");
+
+        for (Map.Entry<String, String> entry : commands.entrySet()) {
+            Path file = desktopRoot.resolve(entry.getKey());
+            String text = Files.readString(file);
+            assertThat(LAB.run("desktop-file-validate", file.toString())).isEqualTo(new Result(0, "", ""));
+            assertThat(text).contains("\nExec=cerebroctl " + entry.getValue() + "\n", "Name[es]=");
+            assertThat(matches("\nIcon=(.*)", text))
+                    .isNotEmpty()
+                    .allMatch(icon -> Files.exists(
+                            desktopRoot.resolve("usr/share/icons/hicolor/scalable/apps/" + icon + ".svg")));
+        }
+        assertThat(desktopRoot.resolve("usr/share/applications/org.laptop.Cerebro.desktop"))
+                .content()
+                .doesNotContain("MimeType=");
+        assertThat(desktopRoot.resolve("usr/share/caja-python/extensions/cerebro_send_to.py"))
+                .isRegularFile();
     }
 
     @Test
@@ -162,9 +220,11 @@ class PackageIT {
         String copyright = Files.readString(root.resolve("usr/share/doc/cerebro/copyright"));
         List<String> covered = matches("([a-z][a-z0-9-]*-)\\*", copyright).toList();
 
-        assertThat(filesIn("usr/share/cerebro/lib", ".jar"))
-                .isNotEmpty()
-                .allMatch(jar -> covered.stream().anyMatch(jar.getFileName().toString()::startsWith));
+        for (String folder : List.of("usr/share/cerebro/lib", desktopRoot + "/usr/share/cerebro/lib/desktop")) {
+            assertThat(filesIn(folder, ".jar"))
+                    .isNotEmpty()
+                    .allMatch(jar -> covered.stream().anyMatch(jar.getFileName().toString()::startsWith));
+        }
     }
 
     @Test

@@ -13,6 +13,7 @@ import org.laptop.cerebro.tools.ctl.command.CommandContext;
 import org.laptop.cerebro.tools.ctl.command.CommonOptions;
 import org.laptop.cerebro.tools.ctl.command.Hints;
 import org.laptop.cerebro.tools.ctl.command.Subcommand;
+import org.laptop.cerebro.tools.ctl.desktop.AgentCommand;
 import org.laptop.cerebro.tools.ctl.desktop.WebCommand;
 import org.laptop.cerebro.tools.ctl.files.AnnounceCommand;
 import org.laptop.cerebro.tools.ctl.files.DeliveryOptions;
@@ -68,6 +69,7 @@ import picocli.CommandLine.UnmatchedArgumentException;
             UnblockCommand.class,
             MonitorCommand.class,
             WebCommand.class,
+            AgentCommand.class,
             KeygenCommand.class,
             DoctorCommand.class,
             HelpCommand.class,

@@ -76,6 +76,7 @@ public final class Benchmarks implements Callable<Integer> {
                         report.about("udpcast"), Addressing.IPV4_ONLY, ToolDistributor::udpcast));
         real.put("messages", Messages::measure);
         real.put("sugar", SugarOverhead::measure);
+        real.put("agent", AgentOverhead::measure);
         real.put("call", Call::measure);
         real.put("start", Start::measure);
         real.put("bulk", Bulk::measure);

@@ -5,6 +5,7 @@ import java.io.UncheckedIOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.regex.Pattern;
+import java.util.stream.Stream;
 import org.laptop.cerebro.daemon.lab.ChildProcess;
 import org.laptop.cerebro.daemon.lab.Lab;
 
@@ -16,6 +17,18 @@ record Usage(ChildProcess process) {
 
     static double residentMebibytes(long pid) {
         return status(pid, "VmRSS") / 1024.0;
+    }
+
+    /** As the resident size, but a page that several processes share is divided among them. */
+    static double proportionalMebibytes(long pid) {
+        return number(read(file(pid, "smaps_rollup")), "Pss:\\s+(\\d+)") / 1024.0;
+    }
+
+    /** How long its threads have run. Finer than {@link #processorSeconds}, which counts ticks of 10 ms. */
+    static long runNanos(long pid) {
+        return Stream.of(file(pid, "task").toFile().list())
+                .mapToLong(thread -> number(read(file(pid, "task/" + thread + "/schedstat")), "(\\d+)"))
+                .sum();
     }
 
     double peakMebibytes() {
@@ -47,8 +60,12 @@ record Usage(ChildProcess process) {
     }
 
     private static long status(long pid, String field) {
+        return number(read(file(pid, "status")), field + ":\\s+(\\d+)");
+    }
+
+    private static String read(Path file) {
         try {
-            return number(Files.readString(file(pid, "status")), field + ":\\s+(\\d+)");
+            return Files.readString(file);
         } catch (IOException e) {
             throw new UncheckedIOException(e);
         }

@@ -14,11 +14,12 @@ import org.laptop.cerebro.api.client.Value;
 import org.laptop.cerebro.tools.ctl.command.NameLookup;
 import org.laptop.cerebro.tools.ctl.command.NodeLookup;
 import org.laptop.cerebro.tools.ctl.terminal.Failure;
+import org.laptop.cerebro.tools.view.ChatType;
 import org.laptop.cerebro.tools.view.Roster;
 
 /** The activity type and properties of a chat, and the lookup of a chat by name. */
 final class Chats {
-    static final String TYPE = "org.laptop.Cerebro.Chat";
+    static final String TYPE = ChatType.NAME;
     static final String NAME = "name";
     static final String PRIVATE = "private";
 

@@ -238,9 +238,7 @@ class PageIT {
         teacher.awaitTexts(".attachments bdi", "film.ogv").click(".attachments .close", "");
         teacher.choose(".composer input[webkitdirectory]", folder).await(".attachments li", "9.4 MB");
         teacher.click(".person", "Bao").press("Send").await(COMPLAINT, folder.getFileName() + ": It is too large");
-        teacher.click(".person", "Bao")
-                .click(".attachments .close", "")
-                .awaitTexts(".attachments li");
+        teacher.click(".person", "Bao").click(".attachments .close", "").awaitTexts(".attachments li");
     }
 
     @Test
