@@ -111,7 +111,7 @@ final class SentFeed extends Feed {
 
     @Override
     void reset() {
-        for (Transfer transfer : open) {
+        for (Transfer transfer : List.copyOf(open)) {
             if (open.remove(transfer)) {
                 lifetime.release();
             }

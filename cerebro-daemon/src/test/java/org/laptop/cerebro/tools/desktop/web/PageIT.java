@@ -215,9 +215,10 @@ class PageIT {
             chat.share(Map.of());
             chat.invite(baoClient.status().id());
             pupil.show("received").await(".item", "Amina invites you to Chat");
+            pupil.await(".file .primary", "Save");
+            pupil.click(".file button", "Block").confirm().awaitTexts(".item h3", "junk.txt");
         }
 
-        pupil.click(".file button", "Block").confirm().await(".chip button", "Unblock");
         pupil.press("Discard").confirm().awaitTexts(".item");
         teacher.drop(".person", "Bao", Files.writeString(junk, "more junk"));
 
