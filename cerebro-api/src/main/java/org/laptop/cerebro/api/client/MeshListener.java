@@ -13,6 +13,9 @@ public interface MeshListener {
     /** A node can no longer be reached. */
     default void nodeDeparted(NodeId node) {}
 
+    /** The {@linkplain Cerebro#links links}, the routes or the gateways may have changed. At most once a second. */
+    default void topologyChanged() {}
+
     /**
      * A profile arrived or changed.
      *

@@ -111,6 +111,7 @@ final class SignalRouter {
         switch (name) {
             case "on_node_arrival" -> nodes(body, MeshListener::nodeArrived);
             case "on_node_departure" -> nodes(body, MeshListener::nodeDeparted);
+            case "on_topology_changed" -> post(body, MeshListener::topologyChanged);
             case "on_profile_changed" -> {
                 Arguments change = body.read("sas");
                 post(body, listener -> listener.profileChanged(new NodeId(change.string(0)), change.strings(1)));

@@ -72,6 +72,9 @@ public final class ServiceLimits {
     /** Queries about routes and links that wait for the worker thread. */
     public static final int QUEUED_ROUTE_QUERIES = 512;
 
+    /** The least time between two signals of a change to the topology. Each may have clients read every link. */
+    public static final Duration TOPOLOGY_SIGNAL_INTERVAL = Duration.ofSeconds(1);
+
     public static final int ROUTES_PER_NODE = 16;
     public static final int ROUTE_ROWS = 4096;
 

@@ -9,6 +9,7 @@ import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import org.laptop.cerebro.api.dbus.BusError;
 import org.laptop.cerebro.api.dbus.export.Call;
+import org.laptop.cerebro.daemon.bus.ChangeSignal;
 import org.laptop.cerebro.daemon.bus.Dictionaries;
 import org.laptop.cerebro.daemon.bus.Errors;
 import org.laptop.cerebro.daemon.bus.Ids;
@@ -63,7 +64,7 @@ public final class FileSharing {
         this.calls = new TransferCalls(table, owners, mesh, store);
         this.incoming = new IncomingFiles(registrations, table, nodes);
         this.outbox = new Outbox(owners, own, nodes, mesh, storage, store.quotas());
-        this.outboxChanged = new ChangeSignal(root, "on_outbox_changed", mesh.loop());
+        this.outboxChanged = new ChangeSignal(root, "on_outbox_changed", ServiceLimits.PROGRESS_INTERVAL, mesh.loop());
         calls.declareMethods();
         registrations.onEnd(table::closeAllOf);
         store.setAdmissionCheck(incoming::refusalCause);

@@ -11,6 +11,7 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 import org.laptop.cerebro.api.dbus.export.BusInterface;
+import org.laptop.cerebro.daemon.bus.ChangeSignal;
 import org.laptop.cerebro.daemon.bus.Errors;
 import org.laptop.cerebro.daemon.bus.MeshAccess;
 import org.laptop.cerebro.daemon.bus.RootObject;
@@ -54,7 +55,7 @@ final class TransferObjects {
         this.owners = owners;
         this.mesh = mesh;
         this.store = store;
-        this.inboxChanged = new ChangeSignal(root, "on_inbox_changed", mesh.loop());
+        this.inboxChanged = new ChangeSignal(root, "on_inbox_changed", ServiceLimits.PROGRESS_INTERVAL, mesh.loop());
     }
 
     /** Oldest first. */

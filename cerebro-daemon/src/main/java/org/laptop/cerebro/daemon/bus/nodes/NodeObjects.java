@@ -12,6 +12,7 @@ import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 import org.laptop.cerebro.api.dbus.export.BusInterface.Emits;
 import org.laptop.cerebro.api.dbus.export.Call;
+import org.laptop.cerebro.daemon.bus.ChangeSignal;
 import org.laptop.cerebro.daemon.bus.Errors;
 import org.laptop.cerebro.daemon.bus.Ids;
 import org.laptop.cerebro.daemon.bus.MeshAccess;
@@ -30,12 +31,14 @@ public final class NodeObjects {
     private final WorkerPool queryPool = new WorkerPool("route queries", 1, ServiceLimits.QUEUED_ROUTE_QUERIES);
     private final FairShare waitingQueries = new FairShare(ServiceLimits.QUEUED_ROUTE_QUERIES);
     private final Map<NodeId, NodeObject> byId = new LinkedHashMap<>();
+    private final ChangeSignal topologyChanged;
     private @Nullable Topology topology;
     private volatile @Nullable Topology newest;
 
     public NodeObjects(RootObject root, MeshAccess mesh) {
         this.root = root;
         this.mesh = mesh;
+        this.topologyChanged = new ChangeSignal(root, "on_topology_changed", ServiceLimits.TOPOLOGY_SIGNAL_INTERVAL, mesh.loop());
     }
 
     public void declareMembers() {
@@ -46,6 +49,7 @@ public final class NodeObjects {
                 .method("show_network_tree", "", "a(sdas) routes", this::showAllRoutes)
                 .method("get_routes", "s node", "a(das) routes", this::getRoutes)
                 .method("get_topology", "", "a(ssd) links", this::getTopology)
+                .signal("on_topology_changed", "")
                 .method("ping_node", "s node", "t microseconds, as path", this::ping)
                 .property("NodeCount", "u", Emits.TRUE, this::count);
     }
@@ -74,6 +78,7 @@ public final class NodeObjects {
         }
         int countBefore = count();
         topology = change.topology();
+        topologyChanged.raise();
         for (NodeId departed : change.departed()) {
             Optional.ofNullable(byId.remove(departed))
                     .ifPresent(node -> root.tree().unexport(node.path()));
@@ -88,6 +93,10 @@ public final class NodeObjects {
         if (count() != countBefore) {
             root.changed("NodeCount", count());
         }
+    }
+
+    public void onGatewaysChanged() {
+        topologyChanged.raise();
     }
 
     private void showBestRoutes(Call call) {

@@ -214,6 +214,7 @@ public final class BusService {
         } else if (event instanceof MeshEvent.GatewaysChanged change) {
             gateways = Ids.texts(change.gateways());
             root.changed("Gateways", gateways);
+            nodes.onGatewaysChanged();
         } else if (event instanceof MeshEvent.ProfileKnown known) {
             buddies.onProfileKnown(known);
         } else if (event instanceof MeshEvent.ValueFetched fetched) {
