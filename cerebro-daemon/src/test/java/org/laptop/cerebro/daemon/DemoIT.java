@@ -3,10 +3,16 @@ package org.laptop.cerebro.daemon;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import java.io.IOException;
+import java.net.URI;
+import java.net.http.HttpClient;
+import java.net.http.WebSocket;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.attribute.PosixFilePermissions;
 import java.util.List;
+import java.util.concurrent.TimeUnit;
+import java.util.regex.MatchResult;
+import java.util.regex.Pattern;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
@@ -17,6 +23,8 @@ import org.laptop.cerebro.daemon.lab.Result;
 
 /** The README's first command. */
 class DemoIT {
+    private static final Pattern PAGE = Pattern.compile("(?m)^(\\w+): +(http://127[^#]+)#.*key=(\\w+)");
+
     @RegisterExtension
     final Lab lab = new Lab();
 
@@ -48,12 +56,13 @@ class DemoIT {
 
         assertThat(result.checked())
                 .contains("ana sees ben arrive", "ana sees eva arrive", "routes", "<ana> Hello", "busctl --address");
+        assertThat(PAGE.matcher(result.out()).results().map(page -> page.group(1))).containsExactly("ana", "ben", "eva");
         assertThat(result.err()).isEmpty();
         assertNothingIsLeft();
     }
 
     @Test
-    void printsALineThatWorksAndRunsUntilCtrlC() {
+    void printsLinesAndPagesThatWorkAndRunsUntilCtrlC() {
         ChildProcess demo = lab.spawn("env", "--default-signal=INT", "TMPDIR=" + temporary, script);
         Lab.await().until(() -> demo.out().contains("Ctrl-C") || !demo.isAlive());
         String line = demo.out()
@@ -67,11 +76,23 @@ class DemoIT {
         assertThat(lab.run("sh", "-c", line).checked()).contains("\"ben\"", "\"eva\"");
         String address = line.split(" ")[1];
         lab.run(Dist.CEREBROCTL, address, "chat").checked();
+        List<MatchResult> pages = PAGE.matcher(demo.out()).results().toList();
+        assertThat(pages).hasSize(3).allSatisfy(page -> assertOpens(page.group(2), page.group(3)));
         demo.signal("INT");
 
         demo.awaitExit().checked();
         assertThat(started).isNotEmpty().noneMatch(ProcessHandle::isAlive);
         assertNothingIsLeft();
+    }
+
+    private static void assertOpens(String origin, String secret) throws Exception {
+        assertThat(ProcessHandle.allProcesses()).noneMatch(process -> process.info().commandLine().orElse("").contains(secret));
+        HttpClient.newHttpClient()
+                .newWebSocketBuilder()
+                .subprotocols("cerebro", secret)
+                .buildAsync(URI.create(origin.replace("http:", "ws:") + "live"), new WebSocket.Listener() {})
+                .get(Lab.PATIENCE.toSeconds(), TimeUnit.SECONDS)
+                .abort();
     }
 
     private void assertNothingIsLeft() {
