@@ -92,6 +92,12 @@
         <artifactId>jackson-core</artifactId>
         <version>2.23.0</version>
       </dependency>
+      <dependency>
+        <!-- map-picture.js names this version too. -->
+        <groupId>org.webjars.npm</groupId>
+        <artifactId>d3</artifactId>
+        <version>7.9.0</version>
+      </dependency>
     </dependencies>
   </dependencyManagement>
   <dependencies>

@@ -57,6 +57,18 @@
       </exclusions>
     </dependency>
     <dependency>
+      <!-- The map's layout and zoom. Its bundle holds all of d3's modules, so their own jars are not needed. -->
+      <groupId>org.webjars.npm</groupId>
+      <artifactId>d3</artifactId>
+      <scope>provided</scope>
+      <exclusions>
+        <exclusion>
+          <groupId>*</groupId>
+          <artifactId>*</artifactId>
+        </exclusion>
+      </exclusions>
+    </dependency>
+    <dependency>
       <groupId>org.laptop.cerebro</groupId>
       <artifactId>cerebro-api</artifactId>
       <version>${project.version}</version>

@@ -4,7 +4,7 @@ import globals from "globals";
 export default [
   js.configs.recommended,
   {
-    languageOptions: { globals: globals.browser },
+    languageOptions: { globals: { ...globals.browser, d3: "readonly" } },
     rules: {
       curly: "error",
       eqeqeq: "error",

@@ -4,6 +4,7 @@ import { clearMessages, icon, messageArea } from "./controls.js";
 import { html, setText } from "./dom.js";
 import { laptopView } from "./laptop.js";
 import { connect, watch } from "./live.js";
+import { mapView } from "./map.js";
 import { peopleView } from "./people.js";
 import { receivedView } from "./received.js";
 import { onRosterChange, roster } from "./roster.js";
@@ -24,6 +25,7 @@ const VIEWS = [
   ["people", peopleView()],
   ["sent", sentView()],
   ["received", receivedView()],
+  ["map", mapView()],
   ["laptop", laptopView()],
 ];
 
