@@ -56,7 +56,8 @@ class DemoIT {
 
         assertThat(result.checked())
                 .contains("ana sees ben arrive", "ana sees eva arrive", "routes", "<ana> Hello", "busctl --address");
-        assertThat(PAGE.matcher(result.out()).results().map(page -> page.group(1))).containsExactly("ana", "ben", "eva");
+        assertThat(PAGE.matcher(result.out()).results().map(page -> page.group(1)))
+                .containsExactly("ana", "ben", "eva");
         assertThat(result.err()).isEmpty();
         assertNothingIsLeft();
     }
@@ -86,7 +87,8 @@ class DemoIT {
     }
 
     private static void assertOpens(String origin, String secret) throws Exception {
-        assertThat(ProcessHandle.allProcesses()).noneMatch(process -> process.info().commandLine().orElse("").contains(secret));
+        assertThat(ProcessHandle.allProcesses())
+                .noneMatch(process -> process.info().commandLine().orElse("").contains(secret));
         HttpClient.newHttpClient()
                 .newWebSocketBuilder()
                 .subprotocols("cerebro", secret)

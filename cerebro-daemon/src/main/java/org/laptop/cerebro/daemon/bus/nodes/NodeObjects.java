@@ -38,7 +38,8 @@ public final class NodeObjects {
     public NodeObjects(RootObject root, MeshAccess mesh) {
         this.root = root;
         this.mesh = mesh;
-        this.topologyChanged = new ChangeSignal(root, "on_topology_changed", ServiceLimits.TOPOLOGY_SIGNAL_INTERVAL, mesh.loop());
+        this.topologyChanged =
+                new ChangeSignal(root, "on_topology_changed", ServiceLimits.TOPOLOGY_SIGNAL_INTERVAL, mesh.loop());
     }
 
     public void declareMembers() {

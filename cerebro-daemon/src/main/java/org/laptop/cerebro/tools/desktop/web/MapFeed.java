@@ -41,7 +41,9 @@ final class MapFeed extends Feed {
         List<Json.Fields> rooms = new ArrayList<>();
         for (Room room : map.rooms()) {
             rooms.add(Json.object()
-                    .with("members", room.members().stream().map(indices::get).sorted().toList())
+                    .with(
+                            "members",
+                            room.members().stream().map(indices::get).sorted().toList())
                     .with("links", byGrade(room::count)));
         }
         List<Json.Fields> links = new ArrayList<>();
@@ -61,7 +63,9 @@ final class MapFeed extends Feed {
         Map<NodeId, Map<LinkGrade, Long>> linkCounts = new HashMap<>();
         for (Link link : map.links()) {
             for (NodeId end : List.of(link.a(), link.b())) {
-                linkCounts.computeIfAbsent(end, first -> new EnumMap<>(LinkGrade.class)).merge(LinkGrade.of(link.distance()), 1L, Long::sum);
+                linkCounts
+                        .computeIfAbsent(end, first -> new EnumMap<>(LinkGrade.class))
+                        .merge(LinkGrade.of(link.distance()), 1L, Long::sum);
             }
         }
         Map<NodeId, NodeLabel> labels = map.labels();

@@ -44,7 +44,8 @@ class MapIT {
         hosts = LAB.hosts("Amina", "Bao", "Carlos", "Dawit");
         // Amina hears only Bao, who hears everyone.
         radio = LAB.radio(hosts).partition(hosts.subList(0, 1), hosts.subList(2, 4));
-        ChildProcess server = new Desktop(LAB, LAB.daemon(hosts.get(0), "Amina").start().address()).serve();
+        ChildProcess server =
+                new Desktop(LAB, LAB.daemon(hosts.get(0), "Amina").start().address()).serve();
         browser = new Chromium(LAB);
         address = Desktop.addressOf(server);
     }
@@ -87,7 +88,8 @@ class MapIT {
             map.awaitNames("Amina", hostile, "Carlos", "Dawit");
             tab.awaitTexts(".hops bdi", hostile, "Dawit").press("Show as a list");
             tab.await("tr", "Dawit Through " + hostile);
-            assertThat(tab.run("return document.querySelector('.map img, .map b, .map [fill^=url]')")).isNull();
+            assertThat(tab.run("return document.querySelector('.map img, .map b, .map [fill^=url]')"))
+                    .isNull();
             tab.assertAccessible().press("Show as a map");
 
             others.get(2).stop();
@@ -104,16 +106,18 @@ class MapIT {
             Collection<Rectangle2D> rooms = map.boxes(".room").values();
 
             assertApart(rooms, 3, 10);
-            assertThat(rooms.stream().map(room -> nodes.entrySet().stream()
-                            .filter(node -> ellipseIn(room).contains(node.getValue()))
-                            .map(Map.Entry::getKey)
-                            .sorted()
-                            .toList()))
+            assertThat(rooms.stream()
+                            .map(room -> nodes.entrySet().stream()
+                                    .filter(node -> ellipseIn(room).contains(node.getValue()))
+                                    .map(Map.Entry::getKey)
+                                    .sorted()
+                                    .toList()))
                     .containsExactlyInAnyOrder(ids(0, 30), ids(30, 60), ids(60, 90));
             assertThat(rooms).allMatch(map.surface()::contains);
             assertApart(nodes.values(), 90, 10);
             assertNamesApart(map, 80);
-            assertThat(List.of(map.links("good"), map.links("fair"), map.links("poor"))).containsOnly(2L);
+            assertThat(List.of(map.links("good"), map.links("fair"), map.links("poor")))
+                    .containsOnly(2L);
             map.tab().assertAccessible();
 
             // A pupil comes into the last room.
@@ -144,6 +148,23 @@ class MapIT {
     }
 
     @Test
+    void withReducedMotionAnArrivalIsShownInOneStep() {
+        GeneratedMesh mesh = GeneratedMesh.rooms(1, 4);
+        try (MapTab map = MapTab.detached(browser.open(address)).feed(mesh.map())) {
+            Map<String, String> feature = Map.of("name", "prefers-reduced-motion", "value", "reduce");
+            browser.devTools(map.tab().handle(), "Emulation.setEmulatedMedia", Map.of("features", List.of(feature)));
+            map.tab().run("""
+                    window.steps = 0;
+                    addEventListener("animationstart", () => steps++);
+                    new MutationObserver(changes => (steps += changes.length))
+                      .observe(document.querySelector(".node"), {attributeFilter: ["transform"]});""");
+
+            assertThat(map.feed(mesh.link(3, 4, 1).map()).boxes(NODES)).hasSize(5);
+            assertThat(map.tab().run("return steps")).isEqualTo(1L);
+        }
+    }
+
+    @Test
     void amongAThousandNodesOneIsFoundAndAnArrivalMovesFewOthers() {
         GeneratedMesh village = GeneratedMesh.village(1000);
         try (MapTab map = MapTab.detached(browser.open(address)).feed(village.map())) {
@@ -155,9 +176,12 @@ class MapIT {
             assertThat(map.tab().texts(NAMES)).contains("Lucía 9");
             assertNamesApart(map, before.size() / 2);
 
-            Map<String, Rectangle2D> after = map.feed(village.link(731, 1000, 1).map()).boxes(NODES);
+            Map<String, Rectangle2D> after =
+                    map.feed(village.link(731, 1000, 1).map()).boxes(NODES);
             assertThat(after).containsKey(id(1000).hex());
-            assertThat(before.keySet()).filteredOn(id -> !before.get(id).equals(after.get(id))).hasSizeLessThan(6);
+            assertThat(before.keySet())
+                    .filteredOn(id -> !before.get(id).equals(after.get(id)))
+                    .hasSizeLessThan(6);
 
             // Once it has settled, it asks for no more frames and starts no timers.
             assertThat(map.tab().run("""
@@ -182,11 +206,15 @@ class MapIT {
 
     private static void assertApart(Collection<Rectangle2D> all, int count, double gapPixels) {
         List<Rectangle2D> boxes = all.stream()
-                .<Rectangle2D>map(box -> new Rectangle2D.Double(box.getX(), box.getY(), box.getWidth() + gapPixels, box.getHeight() + gapPixels))
+                .<Rectangle2D>map(box -> new Rectangle2D.Double(
+                        box.getX(), box.getY(), box.getWidth() + gapPixels, box.getHeight() + gapPixels))
                 .toList();
         assertThat(boxes).hasSize(count);
         for (int at = 0; at < count; at++) {
-            assertThat(boxes.subList(0, at)).filteredOn(boxes.get(at)::intersects).as("over %s", boxes.get(at)).isEmpty();
+            assertThat(boxes.subList(0, at))
+                    .filteredOn(boxes.get(at)::intersects)
+                    .as("over %s", boxes.get(at))
+                    .isEmpty();
         }
     }
 

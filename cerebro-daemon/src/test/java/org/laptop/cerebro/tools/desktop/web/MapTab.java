@@ -53,7 +53,9 @@ record MapTab(Tab tab) implements AutoCloseable {
     }
 
     MapTab awaitNames(String... names) {
-        Lab.await().pollInSameThread().untilAsserted(() -> assertThat(tab.texts(NAMES)).containsExactlyInAnyOrder(names));
+        Lab.await()
+                .pollInSameThread()
+                .untilAsserted(() -> assertThat(tab.texts(NAMES)).containsExactlyInAnyOrder(names));
         return this;
     }
 
@@ -67,7 +69,13 @@ record MapTab(Tab tab) implements AutoCloseable {
         Map<String, Rectangle2D> boxes = new LinkedHashMap<>();
         for (Object row : rows) {
             String[] fields = row.toString().split(" ");
-            boxes.put(fields[0], new Rectangle2D.Double(Double.parseDouble(fields[1]), Double.parseDouble(fields[2]), Double.parseDouble(fields[3]), Double.parseDouble(fields[4])));
+            boxes.put(
+                    fields[0],
+                    new Rectangle2D.Double(
+                            Double.parseDouble(fields[1]),
+                            Double.parseDouble(fields[2]),
+                            Double.parseDouble(fields[3]),
+                            Double.parseDouble(fields[4])));
         }
         return boxes;
     }
@@ -78,7 +86,9 @@ record MapTab(Tab tab) implements AutoCloseable {
 
     /** How many links of a grade are drawn outside the rooms. */
     long links(String grade) {
-        return (Long) tab.run("return document.querySelector(arguments[0]).getAttribute('d').split('M').length - 1", ".surface .link:not(.inside)." + grade);
+        return (Long) tab.run(
+                "return document.querySelector(arguments[0]).getAttribute('d').split('M').length - 1",
+                ".surface .link:not(.inside)." + grade);
     }
 
     @Override
