@@ -37,7 +37,7 @@ public final class Svg {
         this.layout = layout;
     }
 
-    /** @throws IOException if Graphviz is missing or fails; the message is one line for the user */
+    /** If Graphviz is missing or fails, the exception's message is one line for the user. */
     public static String format(MeshMap map) throws IOException, InterruptedException {
         List<Link> links = map.drawnLinks();
         return Graphviz.svg(new Svg(map, links, SvgLayout.of(map, links)).write());
