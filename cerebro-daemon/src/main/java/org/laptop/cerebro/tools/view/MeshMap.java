@@ -28,7 +28,7 @@ public final class MeshMap {
     private final Roster roster;
     private final List<Link> links;
     private final Map<NodeId, NodeId> parents = new HashMap<>();
-    private final List<Room> rooms = new ArrayList<>();
+    private final List<MapRoom> rooms = new ArrayList<>();
 
     /** For each member of a room, the room's first member. */
     private final Map<NodeId, NodeId> representatives = new HashMap<>();
@@ -45,7 +45,7 @@ public final class MeshMap {
                 .filter(this::isInsideRoom)
                 .forEach(link -> inside.computeIfAbsent(representative(link.a()), room -> new ArrayList<>())
                         .add(link));
-        found.forEach(members -> rooms.add(new Room(members, inside.getOrDefault(members.get(0), List.of()))));
+        found.forEach(members -> rooms.add(new MapRoom(members, inside.getOrDefault(members.get(0), List.of()))));
     }
 
     public static MeshMap read(Cerebro cerebro) {
@@ -71,7 +71,7 @@ public final class MeshMap {
         return links;
     }
 
-    public List<Room> rooms() {
+    public List<MapRoom> rooms() {
         return List.copyOf(rooms);
     }
 

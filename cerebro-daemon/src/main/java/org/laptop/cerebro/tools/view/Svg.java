@@ -70,7 +70,7 @@ public final class Svg {
                 + "), dotted red poor (from " + Text.distance(LinkGrade.POOR_FROM) + ").";
     }
 
-    private void addRoom(Room room) {
+    private void addRoom(MapRoom room) {
         Box outline = layout.outlineOf(room);
         Box caption = new Box(
                 outline.x(), outline.top() - SvgLayout.CAPTION_HEIGHT / 2, outline.width(), SvgLayout.CAPTION_HEIGHT);

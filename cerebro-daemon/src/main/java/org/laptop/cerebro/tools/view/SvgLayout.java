@@ -81,7 +81,7 @@ final class SvgLayout {
         return requireNonNull(nodes.get(node));
     }
 
-    Box outlineOf(Room room) {
+    Box outlineOf(MapRoom room) {
         return topLevelBox(room.members().get(0));
     }
 
@@ -134,7 +134,7 @@ final class SvgLayout {
                 (id, box) -> box.movedTo(topLevelBox(id).x(), topLevelBox(id).y()));
     }
 
-    private Grid gridOf(Room room) {
+    private Grid gridOf(MapRoom room) {
         double width = 0;
         double height = 0;
         for (NodeId member : room.members()) {
@@ -147,7 +147,7 @@ final class SvgLayout {
     }
 
     /** A member with a link out of the room goes to that side, this node to the middle, and the others by name. */
-    private void placeMembers(Room room) {
+    private void placeMembers(MapRoom room) {
         Grid grid = gridOf(room);
         Box outline = outlineOf(room);
         List<Box> cells = new ArrayList<>();

@@ -46,7 +46,7 @@ class MeshMapTest {
         IntStream.range(0, 29).forEach(other -> mesh.link(other, 29, 4));
         MeshMap map = mesh.map();
 
-        assertThat(map.rooms()).map(Room::members).containsExactly(ids(0, 30));
+        assertThat(map.rooms()).map(MapRoom::members).containsExactly(ids(0, 30));
         assertThat(map.drawnLinks()).contains(new Link(id(0), id(29), 4));
     }
 
@@ -74,7 +74,7 @@ class MeshMapTest {
     }
 
     private static void assertThreeRoomsOfThirty(MeshMap map) {
-        assertThat(map.rooms()).map(Room::members).containsExactlyInAnyOrder(ids(0, 30), ids(30, 60), ids(60, 90));
+        assertThat(map.rooms()).map(MapRoom::members).containsExactlyInAnyOrder(ids(0, 30), ids(30, 60), ids(60, 90));
     }
 
     private static List<NodeId> ids(int from, int to) {

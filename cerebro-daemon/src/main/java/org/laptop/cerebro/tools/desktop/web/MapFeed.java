@@ -16,9 +16,9 @@ import org.laptop.cerebro.api.client.Node;
 import org.laptop.cerebro.api.client.NodeId;
 import org.laptop.cerebro.tools.view.Json;
 import org.laptop.cerebro.tools.view.LinkGrade;
+import org.laptop.cerebro.tools.view.MapRoom;
 import org.laptop.cerebro.tools.view.MeshMap;
 import org.laptop.cerebro.tools.view.NodeLabel;
-import org.laptop.cerebro.tools.view.Room;
 import org.laptop.cerebro.tools.view.SugarColor;
 
 /**
@@ -39,7 +39,7 @@ final class MapFeed extends Feed {
         Map<NodeId, Integer> indices = new HashMap<>();
         map.roster().all().forEach(node -> indices.put(node.id(), indices.size()));
         List<Json.Fields> rooms = new ArrayList<>();
-        for (Room room : map.rooms()) {
+        for (MapRoom room : map.rooms()) {
             rooms.add(Json.object()
                     .with(
                             "members",

@@ -9,7 +9,7 @@ import org.laptop.cerebro.api.client.NodeId;
  *
  * @param links all the links among the members
  */
-public record Room(List<NodeId> members, List<Link> links) {
+public record MapRoom(List<NodeId> members, List<Link> links) {
     public long count(LinkGrade grade) {
         return links.stream()
                 .filter(link -> LinkGrade.of(link.distance()) == grade)
