@@ -96,6 +96,11 @@ public final class Limits {
     /** The bytes of a stream that wait for their first transmission. More would only delay the next message. */
     public static final int BACKLOG_BYTES = 256 << 10;
 
+    /** The segments of all streams that a node sends at high priority: about 25 short messages a second. */
+    public static final int INTERACTIVE_BYTES_PER_SECOND = 4 << 10;
+
+    public static final int INTERACTIVE_BURST_BYTES = 16 << 10;
+
     /** One stream's send buffer, which holds data until its slowest receiver has acknowledged it. */
     public static final int STREAM_BYTES = 8 << 20;
 

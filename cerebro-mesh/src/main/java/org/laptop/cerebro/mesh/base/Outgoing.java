@@ -8,7 +8,18 @@ public sealed interface Outgoing {
 
     Octets frame();
 
-    record Broadcast(String medium, Family family, Octets frame) implements Outgoing {}
+    /** Whether to mark it for a higher Wi-Fi access category than best effort. */
+    boolean highPriority();
 
-    record Unicast(String medium, InetSocketAddress to, Octets frame) implements Outgoing {}
+    record Broadcast(String medium, Family family, Octets frame, boolean highPriority) implements Outgoing {
+        public Broadcast(String medium, Family family, Octets frame) {
+            this(medium, family, frame, false);
+        }
+    }
+
+    record Unicast(String medium, InetSocketAddress to, Octets frame, boolean highPriority) implements Outgoing {
+        public Unicast(String medium, InetSocketAddress to, Octets frame) {
+            this(medium, to, frame, false);
+        }
+    }
 }

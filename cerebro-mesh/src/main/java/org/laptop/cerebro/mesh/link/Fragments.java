@@ -47,7 +47,8 @@ final class Fragments {
         for (int index = 0; index < count; index++) {
             int from = index * FRAGMENT_BYTES;
             Encoder body = new Encoder().i64(name).u8(index).u8(count);
-            fragments.add(PartType.FRAGMENT.part(body.raw(whole, from, Math.min(FRAGMENT_BYTES, whole.size() - from))));
+            body.raw(whole, from, Math.min(FRAGMENT_BYTES, whole.size() - from));
+            fragments.add(PartType.FRAGMENT.part(body).withClass(part.trafficClass()));
         }
         return fragments;
     }

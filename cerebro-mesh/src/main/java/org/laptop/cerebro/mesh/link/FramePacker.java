@@ -18,10 +18,11 @@ import org.laptop.cerebro.mesh.base.Octets;
 import org.laptop.cerebro.mesh.base.Outgoing;
 import org.laptop.cerebro.mesh.base.Part;
 import org.laptop.cerebro.mesh.base.PartType;
+import org.laptop.cerebro.mesh.base.TrafficClass;
 import org.laptop.cerebro.mesh.runtime.Context;
 import org.laptop.cerebro.mesh.runtime.Counter;
 
-/** Collects what one round sends, and packs it into frames. Parts for one receiver keep their order. */
+/** Collects what one round sends, and packs it into frames. Parts of one class for one receiver keep their order. */
 public final class FramePacker {
     /** Repeating must save this factor, as the loss is only an estimate and one request can repair several losses. */
     private static final double REPEAT_MARGIN = 1.5;
@@ -125,20 +126,42 @@ public final class FramePacker {
         queue.addAll(Fragments.split(part));
     }
 
+    /** Splits the parts by priority. Control parts join interactive ones only if all of them fit one frame. */
     private void pack(String medium, @Nullable Contact to, List<Part> parts) {
+        boolean hasInteractive = false;
+        int lightBytes = 0;
+        for (Part part : parts) {
+            hasInteractive |= part.trafficClass() == TrafficClass.INTERACTIVE;
+            lightBytes += part.trafficClass() == TrafficClass.BULK ? 0 : part.size();
+        }
+        if (!hasInteractive) {
+            pack(medium, to, parts, false);
+            return;
+        }
+        boolean withControl = lightBytes <= Frame.PAYLOAD_BYTES;
+        Map<Boolean, List<Part>> byPriority = new LinkedHashMap<>();
+        for (Part part : parts) {
+            boolean high = part.trafficClass() == TrafficClass.INTERACTIVE
+                    || (withControl && part.trafficClass() == TrafficClass.CONTROL);
+            byPriority.computeIfAbsent(high, absent -> new ArrayList<>()).add(part);
+        }
+        byPriority.forEach((high, alike) -> pack(medium, to, alike, high));
+    }
+
+    private void pack(String medium, @Nullable Contact to, List<Part> parts, boolean highPriority) {
         boolean hasBeacon = to == null && parts.stream().anyMatch(part -> part.code() == PartType.BEACON.code());
         Encoder frame = Frame.start(context.self(), to);
         for (Part part : parts) {
             if (frame.size() + part.size() > Limits.FRAME_BYTES) {
-                transmit(medium, to, frame.done(), hasBeacon);
+                transmit(medium, to, frame.done(), hasBeacon, highPriority);
                 frame = Frame.start(context.self(), to);
             }
             part.write(frame);
         }
-        transmit(medium, to, frame.done(), hasBeacon);
+        transmit(medium, to, frame.done(), hasBeacon, highPriority);
     }
 
-    private void transmit(String medium, @Nullable Contact to, Octets frame, boolean hasBeacon) {
+    private void transmit(String medium, @Nullable Contact to, Octets frame, boolean hasBeacon, boolean highPriority) {
         if (!media.has(medium)) {
             return;
         }
@@ -147,12 +170,12 @@ public final class FramePacker {
             for (Family family : media.familiesOn(medium).families(hasBeacon)) {
                 context.count(Counter.BROADCAST_FRAMES_SENT);
                 context.count(Counter.BROADCAST_BYTES_SENT, frame.size());
-                context.transmit(new Outgoing.Broadcast(medium, family, frame));
+                context.transmit(new Outgoing.Broadcast(medium, family, frame, highPriority));
             }
         } else {
             context.count(Counter.UNICAST_FRAMES_SENT);
             context.count(Counter.UNICAST_BYTES_SENT, frame.size());
-            context.transmit(new Outgoing.Unicast(medium, address, frame));
+            context.transmit(new Outgoing.Unicast(medium, address, frame, highPriority));
         }
     }
 }

@@ -5,6 +5,7 @@ import org.laptop.cerebro.mesh.base.Decoder;
 import org.laptop.cerebro.mesh.base.Encoder;
 import org.laptop.cerebro.mesh.base.Part;
 import org.laptop.cerebro.mesh.base.PartType;
+import org.laptop.cerebro.mesh.base.TrafficClass;
 import org.laptop.cerebro.mesh.identity.ShortId;
 import org.laptop.cerebro.mesh.link.Contact;
 import org.laptop.cerebro.mesh.link.FramePacker;
@@ -165,7 +166,10 @@ final class FailureDetector {
         }
         context.count(Counter.PROBES_SENT);
         boolean byBroadcast = round.probes % BROADCAST_EVERY == 0 && stride == 1;
-        Part part = PartType.PROBE.part(new Encoder().varint(link.provenSequence));
+        // A whole room probes a suspect at once, which needs the longer back-off of best effort.
+        Part part = PartType.PROBE
+                .part(new Encoder().varint(link.provenSequence))
+                .withClass(round.secondHand ? TrafficClass.CONTROL : TrafficClass.INTERACTIVE);
         packer.send(byBroadcast ? link.source.byBroadcast() : link.contact(), part);
     }
 

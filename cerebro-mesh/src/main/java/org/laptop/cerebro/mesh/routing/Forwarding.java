@@ -14,6 +14,7 @@ import org.laptop.cerebro.mesh.base.Limits;
 import org.laptop.cerebro.mesh.base.Malformed;
 import org.laptop.cerebro.mesh.base.Part;
 import org.laptop.cerebro.mesh.base.PartType;
+import org.laptop.cerebro.mesh.base.TrafficClass;
 import org.laptop.cerebro.mesh.identity.ShortId;
 import org.laptop.cerebro.mesh.link.Contact;
 import org.laptop.cerebro.mesh.link.FramePacker;
@@ -32,6 +33,9 @@ import org.laptop.cerebro.mesh.runtime.Counter;
 public final class Forwarding {
     /** Flag in the byte that holds the hop limit. */
     private static final int TWICE = 0x80;
+
+    /** Flag in an optional byte after the part. Relays of an earlier release drop that byte. */
+    private static final int INTERACTIVE = 1;
 
     private static final double MAX_BROADCAST_LOSS = 0.15;
 
@@ -111,7 +115,11 @@ public final class Forwarding {
                         .u8((hopsLeft - 1) | (twice ? TWICE : 0))
                         .i64(context.random().nextLong())
                         .list(behind, ShortId::write);
-                Part routed = PartType.ROUTED.part(part.write(envelope));
+                part.write(envelope);
+                if (part.trafficClass() == TrafficClass.INTERACTIVE) {
+                    envelope.u8(INTERACTIVE);
+                }
+                Part routed = PartType.ROUTED.part(envelope).withClass(part.trafficClass());
                 packer.send(hop.contact(), routed);
                 if (twice) {
                     packer.sendDuplicate(hop.contact(), routed);
@@ -127,6 +135,9 @@ public final class Forwarding {
         long serial = in.i64();
         Set<ShortId> destinations = new LinkedHashSet<>(in.list(Limits.MEMBERS, ShortId::read));
         Part part = Part.read(in);
+        if (in.remaining() > 0 && (in.u8() & INTERACTIVE) != 0) {
+            part = part.withClass(TrafficClass.INTERACTIVE);
+        }
         PartType type = PartType.of(part.code());
         // The last hop strips the envelope, so a neighbour-only part would seem to come from the last relay.
         Malformed.unless(type == null || dispatcher.isRoutable(type), "an envelope holds a part for neighbours");

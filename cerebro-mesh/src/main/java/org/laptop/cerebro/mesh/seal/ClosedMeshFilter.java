@@ -41,8 +41,12 @@ public final class ClosedMeshFilter {
         }
         Octets encrypted = cipher.encrypt(sequenceFor(datagram), datagram.frame());
         return datagram instanceof Outgoing.Unicast unicast
-                ? new Outgoing.Unicast(unicast.medium(), unicast.to(), encrypted)
-                : new Outgoing.Broadcast(datagram.medium(), ((Outgoing.Broadcast) datagram).family(), encrypted);
+                ? new Outgoing.Unicast(unicast.medium(), unicast.to(), encrypted, datagram.highPriority())
+                : new Outgoing.Broadcast(
+                        datagram.medium(),
+                        ((Outgoing.Broadcast) datagram).family(),
+                        encrypted,
+                        datagram.highPriority());
     }
 
     /** Returns null for a datagram that is dropped. */

@@ -16,6 +16,7 @@ import org.laptop.cerebro.mesh.base.Limits;
 import org.laptop.cerebro.mesh.base.Octets;
 import org.laptop.cerebro.mesh.base.Part;
 import org.laptop.cerebro.mesh.base.PartType;
+import org.laptop.cerebro.mesh.base.TrafficClass;
 import org.laptop.cerebro.mesh.identity.PublicKey;
 import org.laptop.cerebro.mesh.identity.SecretKey;
 import org.laptop.cerebro.mesh.identity.ShortId;
@@ -75,6 +76,7 @@ public final class SendStream {
     private final Context context;
     private final Forwarding forwarding;
     private final SharedWindow sharedWindow;
+    private final TrafficMarker marker;
     private final Listener listener;
     private final SendBuffer buffer;
     private final Map<ShortId, ReceiverState> receivers = new LinkedHashMap<>();
@@ -87,10 +89,17 @@ public final class SendStream {
     private long nextHeartbeatAtMicros;
     private boolean flushing;
 
-    SendStream(Context context, Forwarding forwarding, SharedWindow sharedWindow, long id, Listener listener) {
+    SendStream(
+            Context context,
+            Forwarding forwarding,
+            SharedWindow sharedWindow,
+            TrafficMarker marker,
+            long id,
+            Listener listener) {
         this.context = context;
         this.forwarding = forwarding;
         this.sharedWindow = sharedWindow;
+        this.marker = marker;
         this.id = id;
         this.listener = listener;
         this.buffer = new SendBuffer(context, id);
@@ -112,6 +121,11 @@ public final class SendStream {
     /** Call before the first item, and only with one receiver: anyone who has the key can forge segments. */
     public void authenticateWith(SecretKey key) {
         mac = new SegmentMac(key);
+    }
+
+    /** Keeps even small items out of high-priority frames. */
+    public void useBulkOnly() {
+        marker.useBulkOnly();
     }
 
     public void remove(ShortId receiver) {
@@ -175,12 +189,12 @@ public final class SendStream {
 
     /** A heartbeat to piggyback on this node's beacon, if some receiver may still lack the last segment. */
     Optional<Part> heartbeatForBeacon() {
-        if (receivers.values().stream().allMatch(ReceiverState::isFullyAcked)) {
+        if (receivers.values().stream().allMatch(ReceiverState::isFullyAcked) || !marker.isDrained()) {
             return Optional.empty();
         }
         beaconsSinceData++;
         boolean due = beaconsSinceData <= PIGGYBACKED_HEARTBEATS || Backoff.isDue(beaconsSinceData, Integer.MAX_VALUE);
-        return due ? Optional.of(poll(head(), false, false)) : Optional.empty();
+        return due ? Optional.of(poll(head(), false, false).withClass(TrafficClass.INTERACTIVE)) : Optional.empty();
     }
 
     /** Checks the receivers again: one that no longer hears this node's broadcasts now needs polls. */
@@ -202,7 +216,7 @@ public final class SendStream {
         }
         int share = Math.max(MIN_RETRANSMISSION_WINDOW, Limits.STREAM_WINDOW / receivers.size());
         List<Long> retransmissions = receiver.onAck(ack, lastPoll, Math.min(window(), share), context.now());
-        retransmissions.forEach(sequence -> sendTo(receiver, buffer.part(sequence, mac)));
+        retransmissions.forEach(sequence -> sendTo(receiver, marker.markSegment(buffer.part(sequence, mac))));
         context.count(Counter.SEGMENTS_REPAIRED, retransmissions.size());
         if (!retransmissions.isEmpty() || (ack.pollRequested() && !receiver.isFullyAcked())) {
             sendTo(receiver, poll(receiver.nextToSend, flushing || isAlwaysPolled(receiver), isLossy(receiver)));
@@ -240,10 +254,14 @@ public final class SendStream {
             Map.Entry<Long, List<ReceiverState>> group = requireNonNull(byPosition.pollFirstEntry());
             long sequence = group.getKey();
             if (buffer.has(sequence) && group.getValue().stream().anyMatch(receiver -> receiver.hasWindow(window))) {
+                if (!sent) {
+                    boolean allAcked = receivers.values().stream().allMatch(ReceiverState::isFullyAcked);
+                    marker.classify(buffer.bytesFrom(sequence), !buffer.isDeliveredAt(sequence), allAcked);
+                }
                 List<ReceiverState> targets = group.getValue().stream()
                         .filter(ReceiverState::canShareSegment)
                         .toList();
-                forwarding.send(idsOf(targets), buffer.part(sequence, mac));
+                forwarding.send(idsOf(targets), marker.markSegment(buffer.part(sequence, mac)));
                 targets.forEach(receiver -> receiver.onSegmentSent(lastPoll, context.now()));
                 at.apply(sequence + 1).addAll(targets);
                 sent = true;
@@ -362,7 +380,7 @@ public final class SendStream {
     }
 
     private Part poll(long head, boolean ackRequested, boolean sendTwice) {
-        return new StreamPoll(++lastPoll, head, ackRequested, sendTwice).part(context.self(), id);
+        return marker.mark(new StreamPoll(++lastPoll, head, ackRequested, sendTwice).part(context.self(), id));
     }
 
     private long head() {

@@ -15,6 +15,7 @@ import org.laptop.cerebro.mesh.link.PartDispatcher;
 import org.laptop.cerebro.mesh.routing.Forwarding;
 import org.laptop.cerebro.mesh.runtime.Context;
 import org.laptop.cerebro.mesh.runtime.MemoryQuota;
+import org.laptop.cerebro.mesh.runtime.TokenBucket;
 
 /** This node's open streams. It demultiplexes incoming parts to them. */
 public final class StreamTable {
@@ -24,12 +25,15 @@ public final class StreamTable {
 
     private final Resources resources;
     private final SharedWindow window = new SharedWindow();
+    private final TokenBucket interactiveBudget;
     private final Map<Long, SendStream> outgoing = new LinkedHashMap<>();
     private final Map<Name, ReceiveStream> incoming = new HashMap<>();
 
     public StreamTable(Context context, Forwarding forwarding, PartDispatcher dispatcher) {
         MemoryQuota quota = new MemoryQuota(Limits.ALL_STREAMS_BYTES - Limits.INCOMING_ITEMS_BYTES);
         this.resources = new Resources(context, forwarding, quota, new ReassemblyMemory());
+        this.interactiveBudget =
+                new TokenBucket(context.clock(), Limits.INTERACTIVE_BYTES_PER_SECOND, Limits.INTERACTIVE_BURST_BYTES);
         dispatcher.onRoutable(PartType.OPEN, body -> {
             SignedPart signed = new SignedPart(PartType.OPEN, body);
             Decoder in = signed.fields();
@@ -53,7 +57,8 @@ public final class StreamTable {
     }
 
     public SendStream create(long id, SendStream.Listener listener) {
-        SendStream stream = new SendStream(resources.context, resources.forwarding, window, id, listener);
+        TrafficMarker marker = new TrafficMarker(resources.context.clock(), interactiveBudget);
+        SendStream stream = new SendStream(resources.context, resources.forwarding, window, marker, id, listener);
         outgoing.put(id, stream);
         return stream;
     }

@@ -82,6 +82,7 @@ final class MeshTransport implements TunnelTransport, SendStream.Listener {
         this.readTimer = context.clock().timer(this::readMessages);
         this.in = env.streams().expect(peer.key(), id, token, () -> readTimer.within(0));
         this.out = env.streams().create(id, this);
+        out.useBulkOnly();
         this.healthyAtMicros = context.now();
         checkTimer.after(CHECK_INTERVAL_MICROS);
     }

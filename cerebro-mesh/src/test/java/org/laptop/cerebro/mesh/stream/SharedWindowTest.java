@@ -52,7 +52,7 @@ class SharedWindowTest {
 
     private List<SendStream> busy(int count) {
         List<SendStream> streams = IntStream.range(0, count)
-                .mapToObj(id -> new SendStream(context, null, window, id, null))
+                .mapToObj(id -> new SendStream(context, null, window, null, id, null))
                 .toList();
         streams.forEach(stream -> window.setBusy(stream, true));
         return streams;

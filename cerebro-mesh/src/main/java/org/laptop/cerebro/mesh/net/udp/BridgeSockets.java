@@ -42,7 +42,7 @@ final class BridgeSockets {
 
     void send(Outgoing.Unicast datagram) {
         InetSocketAddress to = datagram.to();
-        io.send(datagram.medium().equals(Bridges.LISTENING) ? listening : dialingSocket(to), datagram.frame(), to);
+        io.send(datagram.medium().equals(Bridges.LISTENING) ? listening : dialingSocket(to), datagram, to);
     }
 
     void close() {

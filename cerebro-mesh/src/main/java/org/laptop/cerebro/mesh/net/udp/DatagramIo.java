@@ -2,11 +2,14 @@ package org.laptop.cerebro.mesh.net.udp;
 
 import io.netty.buffer.ByteBuf;
 import io.netty.buffer.ByteBufUtil;
+import io.netty.channel.ChannelException;
 import io.netty.channel.ChannelHandler;
 import io.netty.channel.ChannelHandlerContext;
 import io.netty.channel.ChannelInboundHandlerAdapter;
 import io.netty.channel.socket.DatagramChannel;
 import io.netty.channel.socket.DatagramPacket;
+import io.netty.util.Attribute;
+import io.netty.util.AttributeKey;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.util.ArrayDeque;
@@ -21,6 +24,7 @@ import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 import org.laptop.cerebro.mesh.base.Incoming;
 import org.laptop.cerebro.mesh.base.Octets;
+import org.laptop.cerebro.mesh.base.Outgoing;
 import org.laptop.cerebro.mesh.net.socket.Channels;
 import org.laptop.cerebro.mesh.net.socket.NetLimits;
 import org.slf4j.Logger;
@@ -30,17 +34,28 @@ import org.slf4j.LoggerFactory;
 public final class DatagramIo {
     private static final Logger LOG = LoggerFactory.getLogger(DatagramIo.class);
 
+    /**
+     * DSCP CS5, shifted past the ECN bits. RFC 8325 and the older rule of the top three bits both map it to user priority
+     * 5, which is Wi-Fi's video category. In the voice category a room of nodes would collide more: its contention
+     * window is half as long.
+     */
+    private static final int HIGH_PRIORITY_TOS = 40 << 2;
+
+    private static final AttributeKey<Boolean> MARKING = AttributeKey.valueOf(DatagramIo.class, "marking");
+
     private final Queue<Incoming> received = new ArrayDeque<>();
     private final Map<DatagramChannel, Integer> unflushed = new LinkedHashMap<>();
     private final Map<NetCounter, Long> counts = new EnumMap<>(NetCounter.class);
 
     @SuppressWarnings("FutureReturnValueIgnored") // A void promise reports failure to the reader, which counts it.
-    void send(@Nullable DatagramChannel socket, Octets frame, InetSocketAddress to) {
+    void send(@Nullable DatagramChannel socket, Outgoing datagram, InetSocketAddress to) {
         if (socket == null) {
             count(NetCounter.UDP_DROPPED_NO_SOCKET);
         } else if (!socket.isWritable()) {
             count(NetCounter.UDP_DROPPED_QUEUE_FULL);
         } else {
+            setPriority(socket, datagram.highPriority());
+            Octets frame = datagram.frame();
             ByteBuf content = socket.alloc().directBuffer(frame.size()).writeBytes(frame.array());
             socket.write(new DatagramPacket(content, to), socket.voidPromise());
             count(NetCounter.UDP_SENT);
@@ -48,6 +63,28 @@ public final class DatagramIo {
                 unflushed.remove(socket);
                 socket.flush();
             }
+        }
+    }
+
+    /**
+     * The mark is an option of the socket, as Netty cannot set it for one datagram, and a second socket would need a
+     * second port. It applies to all that Netty still queues, so it is raised only while that queue is empty.
+     */
+    private void setPriority(DatagramChannel socket, boolean high) {
+        Attribute<Boolean> marking = socket.attr(MARKING);
+        if (high == Boolean.TRUE.equals(marking.get())) {
+            return;
+        }
+        unflushed.remove(socket);
+        socket.flush();
+        if (high && socket.bytesBeforeUnwritable() < NetLimits.QUEUED_SEND_BYTES) {
+            return;
+        }
+        try {
+            socket.config().setTrafficClass(high ? HIGH_PRIORITY_TOS : 0);
+            marking.set(high);
+        } catch (ChannelException e) {
+            count(NetCounter.UDP_SOCKET_ERRORS);
         }
     }
 

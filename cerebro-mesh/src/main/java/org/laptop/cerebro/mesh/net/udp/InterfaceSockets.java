@@ -11,6 +11,7 @@ import org.jspecify.annotations.Nullable;
 import org.laptop.cerebro.mesh.base.Family;
 import org.laptop.cerebro.mesh.base.Incoming;
 import org.laptop.cerebro.mesh.base.Octets;
+import org.laptop.cerebro.mesh.base.Outgoing;
 import org.laptop.cerebro.mesh.net.interfaces.HostInterface;
 import org.laptop.cerebro.mesh.net.socket.Channels;
 import org.slf4j.Logger;
@@ -68,12 +69,12 @@ final class InterfaceSockets {
         }
     }
 
-    void broadcast(Octets frame, int port) {
-        groups.next(System.nanoTime()).forEach(group -> send(frame, new InetSocketAddress(group, port)));
+    void broadcast(Outgoing datagram, int port) {
+        groups.next(System.nanoTime()).forEach(group -> send(datagram, new InetSocketAddress(group, port)));
     }
 
-    void send(Octets frame, InetSocketAddress to) {
-        io.send(unicast, frame, to);
+    void send(Outgoing datagram, InetSocketAddress to) {
+        io.send(unicast, datagram, to);
     }
 
     void close() {

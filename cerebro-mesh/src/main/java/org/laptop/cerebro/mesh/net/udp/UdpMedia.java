@@ -125,13 +125,13 @@ public final class UdpMedia implements AutoCloseable {
 
     public void transmit(Outgoing datagram) {
         if (datagram instanceof Outgoing.Broadcast broadcast) {
-            onInterface(broadcast.medium(), broadcast.family(), out -> out.broadcast(broadcast.frame(), port));
+            onInterface(broadcast.medium(), broadcast.family(), out -> out.broadcast(broadcast, port));
         } else if (Bridges.owns(datagram.medium())) {
             bridges.send((Outgoing.Unicast) datagram);
         } else {
             InetSocketAddress to = ((Outgoing.Unicast) datagram).to();
             Family family = to.getAddress() instanceof Inet6Address ? Family.IPV6 : Family.IPV4;
-            onInterface(datagram.medium(), family, out -> out.send(datagram.frame(), to));
+            onInterface(datagram.medium(), family, out -> out.send(datagram, to));
         }
     }
 
