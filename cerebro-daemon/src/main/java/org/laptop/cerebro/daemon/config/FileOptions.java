@@ -20,7 +20,7 @@ final class FileOptions {
     @Option(
             names = "--broadcast-cost",
             paramLabel = "N",
-            description = "Broadcast a file when more than N next hops want it. Default: 15 on Wi-Fi, 1 elsewhere.")
+            description = "Broadcast a file when more than N next hops want it. Default: by measured air time.")
     @Nullable
     Integer broadcastCost;
 

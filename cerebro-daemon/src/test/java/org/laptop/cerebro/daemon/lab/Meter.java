@@ -5,7 +5,6 @@ import static org.assertj.core.api.Assertions.assertThat;
 import java.util.function.IntToLongFunction;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
-import org.laptop.cerebro.mesh.link.AirTime;
 
 /** Counts what is sent on a radio from now on, whether or not anyone hears it. */
 public final class Meter {
@@ -58,7 +57,8 @@ public final class Meter {
     }
 
     private static double air(Count group, Count single) {
-        return group.air(AirTime::ofBroadcast) + single.air(AirTime::ofUnicast);
+        // The yardstick of docs/performance.md: group frames at 2 Mbit/s, and the others at 54.
+        return group.air(bytes -> 360 + bytes * 8L / 2) + single.air(bytes -> 170 + bytes * 8L / 54);
     }
 
     private static Count count(String listing, String counter) {

@@ -71,6 +71,12 @@ public final class Limits {
     /** The processor time that one neighbour's invalid signatures and proofs may cause. */
     public static final int WASTED_MICROS_PER_SECOND = 10_000;
 
+    /** The air time of the packet trains that no traffic pays for: a tenth of what an idle node's beacons take. */
+    public static final int IDLE_PROBE_MICROS_PER_SECOND = 15;
+
+    /** Enough to measure a new node's few links at once, even if two of them run at 6 Mbit/s. */
+    public static final int IDLE_PROBE_BURST_MICROS = 300_000;
+
     /** Requests that are remembered, so that a late reply still gives an RTT sample. */
     public static final int RECENT_REQUESTS = 32;
 

@@ -1,5 +1,6 @@
 package org.laptop.cerebro.mesh.base;
 
+import java.util.OptionalInt;
 import java.util.Set;
 
 /**
@@ -8,13 +9,23 @@ import java.util.Set;
  * @param primary the family that beacons always go in, and other broadcasts normally
  * @param sends the families that this node can broadcast in
  * @param hears the families whose broadcasts are sure to reach this node
- * @param broadcastCost a file is broadcast when more next hops than this want it
- * @param penalty added to the level of every link on it: each step is a factor of 1.41 in distance, at each end
+ * @param broadcastCost if set, a file is broadcast when more next hops than this want it, whatever was measured
  */
 public record Medium(
-        String name, Family primary, Set<Family> sends, Set<Family> hears, int broadcastCost, int penalty) {
-    /** On an XO's radio, a full broadcast frame takes as long as 16 unicast ones, so unicast is cheaper for 15. */
-    public static final int RADIO_BROADCAST_COST = 15;
+        String name, Kind kind, Family primary, Set<Family> sends, Set<Family> hears, OptionalInt broadcastCost) {
+    /** What the host says that it is. A wire may still lead to a radio, so this only sets what is assumed at first. */
+    public enum Kind {
+        RADIO,
+        WIRE,
+        LOOPBACK,
+        /** A link to another mesh, over any network. */
+        BRIDGE;
+
+        /** Loopback takes no air time, and a bridge has a fixed cost. */
+        public boolean isMeasured() {
+            return this == RADIO || this == WIRE;
+        }
+    }
 
     public Medium {
         sends = Set.copyOf(sends);

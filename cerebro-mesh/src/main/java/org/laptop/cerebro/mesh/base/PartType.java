@@ -77,7 +77,13 @@ public enum PartType {
     /** Tells the other end that a tunnel is closed. */
     TUNNEL_END(41),
     /** A request or reply that measures the RTT of a route. */
-    PING(50);
+    PING(50),
+    /** One frame of a packet train, which measures the speed of a link or of broadcasts. */
+    TRAIN(60),
+    /** The gaps with which a train's frames arrived. */
+    TRAIN_REPORT(61),
+    /** Goes to a neighbour both directly and through a relay, to show which way loses less. */
+    DETOUR_PROBE(62);
 
     private static final @Nullable PartType[] BY_CODE = new PartType[256];
 

@@ -15,8 +15,8 @@ public enum TrafficClass {
             return BULK;
         }
         return switch (type) {
-            case BEACON, PROBE, PROOF, SUSPICION -> INTERACTIVE;
-            case SEGMENT, POLL, WANT, DATA, MARK -> BULK;
+            case BEACON, PROBE, PROOF, SUSPICION, DETOUR_PROBE -> INTERACTIVE;
+            case SEGMENT, POLL, WANT, DATA, MARK, TRAIN -> BULK;
             default -> CONTROL;
         };
     }

@@ -7,6 +7,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.OptionalInt;
 import java.util.Set;
 import java.util.function.Consumer;
 import java.util.random.RandomGenerator;
@@ -41,9 +42,6 @@ public final class Bridges {
 
     /** The high nibble marks a bridge, and the low nibble is the version. */
     private static final int MARKER = 0xB1;
-
-    /** Added at both ends, this makes a lossless bridge cost as much as four radio hops. */
-    private static final int COST_PENALTY = 2;
 
     /** Longer than the beacon interval, so a healthy link needs no keepalives. */
     private static final long KEEPALIVE_DELAY_MICROS = 5 * Micros.SECOND;
@@ -247,9 +245,9 @@ public final class Bridges {
         session.up = true;
         session.timer.after(KEEPALIVE_DELAY_MICROS);
         byMedium.put(session.medium, session);
-        // The real address family does not matter to the protocol. A high broadcast cost keeps files on unicast.
+        // The real address family does not matter to the protocol.
         Set<Family> one = Set.of(Family.IPV4);
-        mesh.attach(new Medium(session.medium, Family.IPV4, one, one, Limits.NEIGHBOURS, COST_PENALTY));
+        mesh.attach(new Medium(session.medium, Medium.Kind.BRIDGE, Family.IPV4, one, one, OptionalInt.empty()));
     }
 
     private void onTimer(BridgeSession session) {

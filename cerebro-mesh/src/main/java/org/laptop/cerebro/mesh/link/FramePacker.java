@@ -30,29 +30,53 @@ public final class FramePacker {
     /** The share of a unicast's air time that is charged as work to the frame that caused it. Tuned, not derived. */
     private static final double UNICAST_WORK_SHARE = 0.25;
 
-    private record Duplicate(String medium, @Nullable Contact to, List<Part> fragments) {}
+    /** A broadcast is never retried, so to fewer than this many it saves less than its repairs cost, however fast. */
+    private static final int MIN_BROADCAST_RECEIVERS = 4;
+
+    /** Told of each round's traffic, which decides what is worth measuring. Beacons and repeats are left out. */
+    public interface TrafficListener {
+        default void onUnicast(Contact to, int frames, int bytes) {}
+
+        /** Traffic that went by broadcast, or might have if that were cheaper. */
+        default void onGroupTraffic(String medium, long airMicros) {}
+    }
+
+    private record Alone(String medium, @Nullable Contact to, List<Part> fragments) {}
 
     private final Context context;
     private final Media media;
     private final Map<String, List<Part>> broadcasts = new LinkedHashMap<>();
     private final Map<Contact, List<Part>> unicasts = new LinkedHashMap<>();
-    private final List<Duplicate> duplicates = new ArrayList<>();
+    private final List<Alone> alone = new ArrayList<>();
     private final Map<PartType, Long> bytesByType = new EnumMap<>(PartType.class);
+    private TrafficListener traffic = new TrafficListener() {};
 
     FramePacker(Context context, Media media) {
         this.context = context;
         this.media = media;
     }
 
+    public void onTraffic(TrafficListener listener) {
+        traffic = listener;
+    }
+
     public void send(Contact to, Part part) {
-        long unicastMicros = (long) (AirTime.ofUnicast(part.size()) * UNICAST_WORK_SHARE);
-        context.chargeWork(to.address() == null ? AirTime.ofBroadcast(part.size()) : unicastMicros, true);
+        // A fixed price, so that a measurement that a stranger has skewed cannot raise that stranger's budget.
+        long unicastMicros = (long) (AirTime.FAST_UNICAST.of(part.size()) * UNICAST_WORK_SHARE);
+        context.chargeWork(to.address() == null ? AirTime.SLOW_BROADCAST.of(part.size()) : unicastMicros, true);
         enqueue(unicasts.computeIfAbsent(to, absent -> new ArrayList<>()), part);
     }
 
     /** Sends a second copy in frames of its own, so that one lost frame cannot take both copies. */
     public void sendDuplicate(Contact to, Part part) {
-        addDuplicate(to.medium(), to, part);
+        sendAlone(to.medium(), to, part);
+    }
+
+    /** Sends a part in frames of its own, after the round's other frames. With no receiver it is broadcast. */
+    public void sendAlone(String medium, @Nullable Contact to, Part part) {
+        List<Part> fragments = new ArrayList<>();
+        enqueue(fragments, part);
+        alone.add(new Alone(medium, to, fragments));
     }
 
     public void broadcast(String medium, Part part) {
@@ -66,31 +90,35 @@ public final class FramePacker {
 
     /** As {@link #multicast}, plus an extra broadcast if that costs less than the repairs expected at this loss rate. */
     public void multicastWithRepeat(Collection<Hop> hops, Part part, double loss) {
-        int bytes = AirTime.IP_HEADER_BYTES + Frame.HEADER_BYTES + part.size();
-        double repairMicros = loss * (AirTime.ofUnicast(0) + AirTime.ofUnicast(bytes));
+        int bytes = Frame.HEADER_BYTES + part.size();
         Map<String, List<Hop>> byMedium = hops.stream()
                 .collect(Collectors.groupingBy(hop -> hop.contact().medium(), LinkedHashMap::new, Collectors.toList()));
         byMedium.forEach((medium, targets) -> {
-            boolean broadcast = broadcastIsCheaper(targets, bytes);
+            long broadcastMicros = media.broadcastAirTime(medium).of(bytes);
+            boolean broadcast = broadcastIsCheaper(targets, bytes, broadcastMicros);
             if (broadcast) {
                 broadcast(medium, part);
+            } else if (targets.size() >= MIN_BROADCAST_RECEIVERS) {
+                traffic.onGroupTraffic(medium, oneByOneMicros(targets, bytes));
             }
+            double repairMicros = 0;
             for (Hop hop : targets) {
                 if (!broadcast || (!hop.hearsWell() && hop.contact().address() != null)) {
                     send(hop.contact(), part);
                 }
+                repairMicros += loss * (hop.unicast().of(0) + hop.unicast().of(bytes));
             }
-            if (targets.size() * repairMicros > REPEAT_MARGIN * AirTime.ofBroadcast(bytes)) {
-                addDuplicate(medium, null, part);
+            if (repairMicros > REPEAT_MARGIN * broadcastMicros) {
+                sendAlone(medium, null, part);
             }
         });
     }
 
     public void flush() {
-        broadcasts.forEach((medium, parts) -> pack(medium, null, parts));
-        unicasts.forEach((contact, parts) -> pack(contact.medium(), contact, parts));
-        duplicates.forEach(duplicate -> pack(duplicate.medium, duplicate.to, duplicate.fragments));
-        duplicates.clear();
+        broadcasts.forEach((medium, parts) -> packAndReport(medium, null, parts));
+        unicasts.forEach((contact, parts) -> packAndReport(contact.medium(), contact, parts));
+        alone.forEach(each -> pack(each.medium, each.to, each.fragments));
+        alone.clear();
         broadcasts.clear();
         unicasts.clear();
     }
@@ -101,21 +129,39 @@ public final class FramePacker {
         }
     }
 
-    private void addDuplicate(String medium, @Nullable Contact to, Part part) {
-        List<Part> fragments = new ArrayList<>();
-        enqueue(fragments, part);
-        duplicates.add(new Duplicate(medium, to, fragments));
-    }
-
-    private static boolean broadcastIsCheaper(List<Hop> targets, int bytes) {
-        long oneByOne = 0;
+    private static boolean broadcastIsCheaper(List<Hop> targets, int bytes, long broadcastMicros) {
+        int hearers = 0;
         for (Hop hop : targets) {
             if (hop.contact().address() == null) {
                 return true;
             }
-            oneByOne += hop.hearsWell() ? AirTime.ofUnicast(bytes) : 0;
+            hearers += hop.hearsWell() ? 1 : 0;
         }
-        return AirTime.ofBroadcast(bytes) < oneByOne;
+        return hearers >= MIN_BROADCAST_RECEIVERS && broadcastMicros < oneByOneMicros(targets, bytes);
+    }
+
+    /** What a broadcast would save. Those who hear badly get a copy either way. */
+    private static long oneByOneMicros(List<Hop> targets, int bytes) {
+        long micros = 0;
+        for (Hop hop : targets) {
+            micros += hop.hearsWell() ? hop.unicast().of(bytes) : 0;
+        }
+        return micros;
+    }
+
+    private void packAndReport(String medium, @Nullable Contact to, List<Part> parts) {
+        pack(medium, to, parts);
+        int bytes = 0;
+        for (Part part : parts) {
+            bytes += part.code() == PartType.BEACON.code() ? 0 : part.size();
+        }
+        int frames = 1 + bytes / Frame.PAYLOAD_BYTES;
+        if (to != null && to.address() != null) {
+            traffic.onUnicast(to, frames, bytes);
+        } else if (bytes > 0 && media.has(medium)) {
+            traffic.onGroupTraffic(
+                    medium, frames * media.broadcastAirTime(medium).of(bytes / frames));
+        }
     }
 
     private void enqueue(List<Part> queue, Part part) {

@@ -2,6 +2,7 @@ package org.laptop.cerebro.mesh.link;
 
 import static java.util.Objects.requireNonNull;
 
+import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -9,10 +10,14 @@ import java.util.Optional;
 import org.laptop.cerebro.mesh.base.Medium;
 import org.laptop.cerebro.mesh.runtime.Scheduler;
 
-/** The interfaces in use, each with its choice of IP families. */
+/** The interfaces in use, each with its choice of IP families and the measured speed of its broadcasts. */
 public final class Media {
+    /** Few, as a train of broadcasts is costly, and a wrong estimate affects only this node's own choices. */
+    private static final int MIN_BROADCAST_SAMPLES = 4;
+
     private final Scheduler clock;
     private final Map<String, FamilyChoice> byName = new LinkedHashMap<>();
+    private final Map<String, CapacityEstimator> broadcasts = new HashMap<>();
 
     Media(Scheduler clock) {
         this.clock = clock;
@@ -21,10 +26,13 @@ public final class Media {
     public void attach(Medium medium) {
         byName.compute(
                 medium.name(), (name, old) -> old == null ? new FamilyChoice(clock, medium) : old.reconfigure(medium));
+        AirTime assumed = medium.kind() == Medium.Kind.RADIO ? AirTime.SLOW_BROADCAST : AirTime.FAST_BROADCAST;
+        broadcasts.putIfAbsent(medium.name(), new CapacityEstimator(assumed, MIN_BROADCAST_SAMPLES));
     }
 
     public void detach(String name) {
         byName.remove(name);
+        broadcasts.remove(name);
     }
 
     public List<Medium> all() {
@@ -33,6 +41,17 @@ public final class Media {
 
     public Optional<Medium> find(String name) {
         return Optional.ofNullable(byName.get(name)).map(FamilyChoice::medium);
+    }
+
+    /** The medium must be attached. */
+    public CapacityEstimator broadcastsOn(String name) {
+        return requireNonNull(broadcasts.get(name));
+    }
+
+    /** Until it is measured, even a wire counts as a slow radio here: small messages gain little by a broadcast. */
+    public AirTime broadcastAirTime(String name) {
+        CapacityEstimator estimator = broadcasts.get(name);
+        return estimator != null && estimator.isMeasured() ? estimator.airTime() : AirTime.SLOW_BROADCAST;
     }
 
     boolean has(String name) {

@@ -146,7 +146,7 @@ public final class Flooding {
         return targets.stream()
                 .sorted(Comparator.comparing(broadcastWillDo::test))
                 .flatMap(target -> neighbours.hopTo(target.shortId()).stream()
-                        .map(hop -> new Hop(hop.contact(), hop.hearsWell() && broadcastWillDo.test(target))))
+                        .map(hop -> broadcastWillDo.test(target) ? hop : hop.needingUnicast()))
                 .toList();
     }
 

@@ -15,12 +15,15 @@ import org.laptop.cerebro.mesh.base.Malformed;
 import org.laptop.cerebro.mesh.identity.ShortId;
 
 /**
- * The neighbours that a record lists, sorted by short ID. Each has a <em>level</em>, the logarithm of its one-way ETX:
- * a frame from it takes 2^(level/2) transmissions to arrive. Immutable.
+ * The neighbours that a record lists, sorted by short ID. Each has a <em>level</em>, which is the owner's share of
+ * the link's cost: that is 2^(levels/2) for the sum of the levels at both ends. Immutable.
  */
 public final class Links {
     public static final Links NONE = of(Map.of());
     public static final int MAX_LEVEL = 15;
+
+    /** A link with this sum of levels costs as much as 16 good hops, and nothing relies on it if there is a relay. */
+    public static final int POOR_LEVELS = 8;
 
     /** A node with at most this many links has little redundancy, and can afford more traffic on each. */
     public static final int LOW_DEGREE = 4;

@@ -39,10 +39,13 @@ final class MprSelection {
     }
 
     static boolean isCoveredBy(NodeRecord target, NodeRecord sender) {
+        int levels = target.levelsWith(sender);
+        if (levels >= 0) {
+            // The news that a link has turned poor must reach its other end by a better way.
+            return levels < Links.POOR_LEVELS;
+        }
         boolean dense = Math.max(target.links().size(), sender.links().size()) > HIGH_DEGREE;
-        return target.id().equals(sender.id())
-                || target.levelsWith(sender) >= 0
-                || (dense && (target.lists(sender) || sender.lists(target)));
+        return target.id().equals(sender.id()) || (dense && (target.lists(sender) || sender.lists(target)));
     }
 
     private boolean isMpr(NodeRecord me, NodeRecord sender, NodeRecord target) {

@@ -124,7 +124,7 @@ final class Beaconing {
         HashChain fresh = new HashChain(context.self(), sequence, context.random());
         // Laptops that started together should not renew together.
         renewalSequence = sequence + context.jitter(HashChain.LENGTH * 3L / 4, HashChain.LENGTH);
-        ChainAnchor anchor = new ChainAnchor(fresh.at(sequence), MAX_INTERVAL_MICROS, true, true, true);
+        ChainAnchor anchor = new ChainAnchor(fresh.at(sequence), MAX_INTERVAL_MICROS, true, true, true, true);
         linkState.own().set(EntryKind.CHAIN.key(), anchor.encode());
         return fresh;
     }

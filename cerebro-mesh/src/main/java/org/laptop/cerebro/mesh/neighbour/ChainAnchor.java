@@ -15,10 +15,12 @@ record ChainAnchor(
         long intervalMicros,
         boolean answersChallenges,
         boolean answersPings,
-        boolean takesHandouts) {
+        boolean takesHandouts,
+        boolean measuresLinks) {
     private static final int ANSWERS_CHALLENGES = 1;
     private static final int ANSWERS_PINGS = 2;
     private static final int TAKES_HANDOUTS = 4;
+    private static final int MEASURES_LINKS = 8;
     private static final int MIN_INTERVAL_MILLIS = 1000;
     private static final int MAX_INTERVAL_MILLIS = 60_000;
 
@@ -35,7 +37,8 @@ record ChainAnchor(
                     interval,
                     (flags & ANSWERS_CHALLENGES) != 0,
                     (flags & ANSWERS_PINGS) != 0,
-                    (flags & TAKES_HANDOUTS) != 0);
+                    (flags & TAKES_HANDOUTS) != 0,
+                    (flags & MEASURES_LINKS) != 0);
         } catch (Malformed e) {
             return null;
         }
@@ -46,7 +49,8 @@ record ChainAnchor(
                 .varint(intervalMicros / Micros.MILLISECOND)
                 .u8((answersChallenges ? ANSWERS_CHALLENGES : 0)
                         | (answersPings ? ANSWERS_PINGS : 0)
-                        | (takesHandouts ? TAKES_HANDOUTS : 0))
+                        | (takesHandouts ? TAKES_HANDOUTS : 0)
+                        | (measuresLinks ? MEASURES_LINKS : 0))
                 .done();
     }
 

@@ -1,10 +1,12 @@
 package org.laptop.cerebro.mesh.neighbour;
 
 import java.security.MessageDigest;
+import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
+import org.laptop.cerebro.mesh.base.Medium;
 import org.laptop.cerebro.mesh.identity.ShortId;
 import org.laptop.cerebro.mesh.link.Contact;
 import org.laptop.cerebro.mesh.linkstate.Links;
@@ -18,6 +20,13 @@ final class Neighbour {
     private static final Backoff REQUEST_BACKOFF_MICROS =
             new Backoff(100 * Micros.MILLISECOND, 102_400 * Micros.MILLISECOND, 4);
     private static final int HASHES_PER_MICROSECOND = 4;
+
+    /** A wire goes before a radio of the same cost, even a faster one, as it takes no air time from others. */
+    private static final Comparator<NeighbourLink> BEST_FIRST = Comparator.comparingInt(NeighbourLink::expectedLevels)
+            .thenComparing(link -> link.probeRound != null)
+            .thenComparing(link -> link.contact().address() == null)
+            .thenComparing(link -> link.kind == Medium.Kind.RADIO)
+            .thenComparingLong(link -> link.speed.outgoing.airTime().ofFullFrame());
 
     /** A beacon that waits for the record that anchors it. */
     record Unchecked(Contact from, Beacon beacon, long atMicros) {}
@@ -34,6 +43,9 @@ final class Neighbour {
 
     /** Whether this node's record lists it. Until then a link is up, but carries no route. */
     boolean listed;
+
+    /** Whether it was found to lose much more directly than through a relay. */
+    boolean avoided;
 
     private @Nullable ChainAnchor anchor;
     private HashChain.@Nullable Point latest;
@@ -82,6 +94,10 @@ final class Neighbour {
         return anchor != null && anchor.answersChallenges();
     }
 
+    boolean measuresLinks() {
+        return anchor != null && anchor.measuresLinks();
+    }
+
     long beaconIntervalMicros() {
         return anchor == null ? Beaconing.MAX_INTERVAL_MICROS : anchor.intervalMicros();
     }
@@ -100,17 +116,10 @@ final class Neighbour {
     NeighbourLink best() {
         NeighbourLink best = null;
         for (NeighbourLink link : links.values()) {
-            if (link.up && (best == null || rank(link) < rank(best))) {
+            if (link.up && (best == null || BEST_FIRST.compare(link, best) < 0)) {
                 best = link;
             }
         }
         return best;
-    }
-
-    /** Lower is better: by level, then one that is not being probed, then one on which unicast works. */
-    private static int rank(NeighbourLink link) {
-        return 4 * link.level()
-                + (link.probeRound == null ? 0 : 2)
-                + (link.contact().address() == null ? 1 : 0);
     }
 }

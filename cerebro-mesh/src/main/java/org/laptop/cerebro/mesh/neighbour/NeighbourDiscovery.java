@@ -46,6 +46,8 @@ public final class NeighbourDiscovery {
     private final Beaconing beaconing;
     private final FailureDetector detector;
     private final UnicastCheck unicastCheck;
+    private final CapacityProbing probing;
+    private final LinkCosts costs;
     private final ChallengeResponse challenges;
     private final MessageDigest sha256 = Sha256.start();
     private final IngressLimiter limiter;
@@ -65,6 +67,8 @@ public final class NeighbourDiscovery {
         this.detector = new FailureDetector(context, linkState, neighbours, beaconing, linkLayer);
         new CloneDetector(context, linkState, beaconing, onKeyShared).listenOn(linkLayer);
         this.unicastCheck = new UnicastCheck(context, linkState.requests());
+        this.probing = new CapacityProbing(context, linkState, neighbours, linkLayer);
+        this.costs = new LinkCosts(media, neighbours, probing);
         this.challenges = new ChallengeResponse(context, linkState, neighbours, linkLayer);
         lsdb.onChange(this::onRecord);
         linkState.requests().onTimeout(this::checkUnicast);
@@ -94,6 +98,10 @@ public final class NeighbourDiscovery {
         return neighbours;
     }
 
+    public LinkCosts costs() {
+        return costs;
+    }
+
     public void piggybackOnBeacons(Supplier<List<Part>> parts) {
         beaconing.piggyback(parts);
     }
@@ -111,6 +119,7 @@ public final class NeighbourDiscovery {
     public void detach(String medium) {
         media.detach(medium);
         neighbours.forgetMedium(medium);
+        probing.forgetMedium(medium);
     }
 
     /** Checks the link now, without waiting for a late beacon, as traffic through it goes unanswered. */
@@ -152,6 +161,7 @@ public final class NeighbourDiscovery {
     public void sayGoodbye() {
         stopped = true;
         beaconing.stop();
+        probing.stop();
         linkState.own().takeLinksFrom(() -> Links.NONE);
         linkState.own().set(EntryKind.GOODBYE.key(), Octets.EMPTY);
         linkState.own().publishNow();
@@ -243,15 +253,15 @@ public final class NeighbourDiscovery {
     private void measure(NeighbourLink link, long sequence) {
         long missed = link.beaconSequence == 0 ? 0 : sequence - link.beaconSequence - 1;
         link.beaconSequence = sequence;
-        int announced = link.level();
+        int announced = link.level(context.self());
         link.quality.onBeacon(missed);
-        link.mediumPenalty =
-                media.find(link.source.medium()).map(Medium::penalty).orElse(0);
-        if (link.up && link.level() != announced) {
+        link.kind = media.find(link.source.medium()).map(Medium::kind).orElse(link.kind);
+        if (link.up && link.level(context.self()) != announced) {
             linkState.own().linksChanged();
         }
         if (link.up) {
             unicastCheck.beaconHeard(link);
+            probing.beaconHeard(link);
         } else if (sequence == link.provenSequence
                 && (link.damping.admits(missed, context.now()) || isAwaited(link.neighbour))) {
             neighbours.bringUp(link);

@@ -3,6 +3,8 @@ package org.laptop.cerebro.mesh.neighbour;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 import org.laptop.cerebro.mesh.base.Limits;
+import org.laptop.cerebro.mesh.base.Medium;
+import org.laptop.cerebro.mesh.identity.ShortId;
 import org.laptop.cerebro.mesh.link.Contact;
 import org.laptop.cerebro.mesh.linkstate.Links;
 import org.laptop.cerebro.mesh.runtime.Micros;
@@ -11,8 +13,12 @@ import org.laptop.cerebro.mesh.runtime.TokenBucket;
 
 /** One neighbour as heard on one medium. */
 final class NeighbourLink {
+    /** Added at both ends, this makes a lossless bridge cost as much as four radio hops. */
+    private static final int BRIDGE_LEVEL = 2;
+
     final Neighbour neighbour;
     final LinkQuality quality = new LinkQuality();
+    final LinkSpeed speed = new LinkSpeed();
     final FlapDamping damping = new FlapDamping();
     final Scheduler.Timer timer;
     final TokenBucket wastedWork;
@@ -21,7 +27,12 @@ final class NeighbourLink {
     Contact source;
 
     boolean up;
-    int mediumPenalty;
+    long upAtMicros;
+    Medium.Kind kind = Medium.Kind.RADIO;
+
+    /** The neighbour's packet train, while its frames come in. */
+    @Nullable
+    PacketTrain arriving;
 
     /** The sequence numbers of the last beacon, and of the last beacon or proof. Zero before the first. */
     long beaconSequence;
@@ -50,8 +61,29 @@ final class NeighbourLink {
         this.timer = clock.timer(() -> onTimer.accept(this));
     }
 
-    int level() {
-        return Math.min(Links.MAX_LEVEL, quality.level() + mediumPenalty);
+    /** This end's share of the link's cost. Measured air time includes the retries, so loss is not added to it. */
+    int level(ShortId self) {
+        int level = Math.max(lossLevel(), speedLevel(self.compareTo(neighbour.shortId) < 0));
+        return Math.min(Links.MAX_LEVEL, level + (neighbour.avoided ? Links.POOR_LEVELS : 0));
+    }
+
+    /** What the neighbour's level says of its loss, or 0 if the link's speed alone explains that level. */
+    int reverseLossLevel(ShortId self) {
+        return neighbour.reverseLevel > speedLevel(neighbour.shortId.compareTo(self) < 0) ? neighbour.reverseLevel : 0;
+    }
+
+    /** The levels of both ends, if the link loses as much one way as the other. */
+    int expectedLevels() {
+        return Math.max(2 * lossLevel(), speed.levels());
+    }
+
+    private int lossLevel() {
+        return quality.level() + (kind == Medium.Kind.BRIDGE ? BRIDGE_LEVEL : 0);
+    }
+
+    /** Each end publishes half, and the one with the lower ID the odd level. */
+    private int speedLevel(boolean hasLowerId) {
+        return (speed.levels() + (hasLowerId ? 1 : 0)) / 2;
     }
 
     /** Whether it is up, and the neighbour's record lists this node. */

@@ -1,5 +1,7 @@
 package org.laptop.cerebro.mesh.neighbour;
 
+import static java.util.Objects.requireNonNull;
+
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -58,8 +60,25 @@ public final class NeighbourTable implements Flooding.Neighbours {
         if (link == null) {
             return Optional.empty();
         }
-        int level = link.neighbour.listsThisNode() ? link.neighbour.reverseLevel : link.quality.level();
-        return Optional.of(new Hop(link.contact(), level <= GOOD_LINK_LEVEL));
+        int level = link.neighbour.listsThisNode() ? link.reverseLossLevel(context.self()) : link.quality.level();
+        return Optional.of(new Hop(link.contact(), level <= GOOD_LINK_LEVEL, link.speed.outgoing.airTime()));
+    }
+
+    /** False for a neighbour of an earlier release, which answers no probe of a link's cost. */
+    public boolean measuresLinks(ShortId shortId) {
+        Neighbour neighbour = byId.get(shortId);
+        return neighbour != null && neighbour.measuresLinks();
+    }
+
+    public boolean isAvoided(ShortId shortId) {
+        Neighbour neighbour = byId.get(shortId);
+        return neighbour != null && neighbour.avoided;
+    }
+
+    /** Makes the link to a neighbour count as poor, or ends that. It also ends when a link to it goes down. */
+    public void avoid(ShortId shortId, boolean avoided) {
+        requireNonNull(byId.get(shortId)).avoided = avoided;
+        linkState.own().linksChanged();
     }
 
     @Override
@@ -149,6 +168,7 @@ public final class NeighbourTable implements Flooding.Neighbours {
             return;
         }
         link.up = true;
+        link.upAtMicros = context.now();
         linkState.timers().linksChangedBy(1);
         linkAddedAtMicros = context.now();
         context.count(Counter.LINKS_GAINED);
@@ -170,6 +190,7 @@ public final class NeighbourTable implements Flooding.Neighbours {
             link.up = false;
             linkState.timers().linksChangedBy(-1);
             link.probeRound = null;
+            link.neighbour.avoided = false;
             link.timer.cancel();
             link.neighbour.listed &= link.neighbour.best() != null;
             context.count(Counter.LINKS_LOST);
@@ -191,7 +212,7 @@ public final class NeighbourTable implements Flooding.Neighbours {
         for (Neighbour neighbour : byId.values()) {
             NeighbourLink link = neighbour.best();
             if (link != null && neighbour.listed) {
-                levels.put(neighbour.shortId, link.level());
+                levels.put(neighbour.shortId, link.level(context.self()));
             }
         }
         return Links.of(levels);

@@ -8,7 +8,7 @@ import org.laptop.cerebro.mesh.net.socket.Transport;
  * Where a daemon meets its neighbours.
  *
  * @param port the UDP port that broadcasts go to
- * @param broadcastCost a broadcast's air time in unicasts, or empty to choose by whether an interface is Wi-Fi
+ * @param broadcastCost a broadcast's air time in unicasts, or empty to measure it
  */
 public record NetworkSettings(
         InterfaceFilter interfaces, int port, Transport transport, OptionalInt broadcastCost, AccessSettings access) {}

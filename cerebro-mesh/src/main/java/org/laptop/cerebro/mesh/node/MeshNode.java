@@ -86,14 +86,14 @@ public final class MeshNode implements Mesh {
         NeighbourTable neighbours = discovery.neighbours();
         Flooding flooding = new Flooding(context, linkState, linkLayer.packer(), neighbours);
         routing = new Routing(context, linkState.lsdb());
-        Forwarding forwarding = new Forwarding(context, routing, discovery, linkLayer);
+        Forwarding forwarding = new Forwarding(context, linkState, routing, discovery, linkLayer);
         pings = new Pings(context, linkState.lsdb(), forwarding, dispatcher);
         profiles = new ProfileExchange(context, linkState, neighbours, forwarding, linkLayer);
         StreamTable streams = new StreamTable(context, forwarding, dispatcher);
         activityTable = new ActivityTable(context, linkState, forwarding, streams, dispatcher);
         discovery.skipDampingWhile(activityTable::hasAwayMembers);
         discovery.piggybackOnBeacons(streams::heartbeatsForBeacon);
-        files = new FileExchange(context, linkState.lsdb(), linkLayer, neighbours, forwarding, activityTable);
+        files = new FileExchange(context, linkState.lsdb(), linkLayer, discovery, forwarding, activityTable);
         handouts = new HandoutExchange(files, linkState.own(), routing, profiles);
         tunnels = new TunnelTable(context, linkState, routing, forwarding, streams, dispatcher);
         goodbye = context.clock().timer(this::repeatGoodbye);

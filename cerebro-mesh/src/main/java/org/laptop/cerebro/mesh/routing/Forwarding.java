@@ -21,6 +21,7 @@ import org.laptop.cerebro.mesh.link.FramePacker;
 import org.laptop.cerebro.mesh.link.Hop;
 import org.laptop.cerebro.mesh.link.LinkLayer;
 import org.laptop.cerebro.mesh.link.PartDispatcher;
+import org.laptop.cerebro.mesh.linkstate.LinkState;
 import org.laptop.cerebro.mesh.neighbour.NeighbourDiscovery;
 import org.laptop.cerebro.mesh.runtime.BoundedMaps;
 import org.laptop.cerebro.mesh.runtime.Context;
@@ -44,14 +45,17 @@ public final class Forwarding {
     private final NeighbourDiscovery discovery;
     private final PartDispatcher dispatcher;
     private final FramePacker packer;
+    private final DetourCheck detours;
     private final Set<Long> recent = BoundedMaps.fifoSet(Limits.RECENT_ENVELOPES);
 
-    public Forwarding(Context context, Routing routing, NeighbourDiscovery discovery, LinkLayer linkLayer) {
+    public Forwarding(
+            Context context, LinkState linkState, Routing routing, NeighbourDiscovery discovery, LinkLayer linkLayer) {
         this.context = context;
         this.routing = routing;
         this.discovery = discovery;
         this.dispatcher = linkLayer.dispatcher();
         this.packer = linkLayer.packer();
+        this.detours = new DetourCheck(context, linkState, discovery.neighbours(), this, linkLayer);
         dispatcher.on(PartType.ROUTED, this::onEnvelope);
     }
 
@@ -93,7 +97,15 @@ public final class Forwarding {
 
     /** Checks the first link of the route, as traffic to this node goes unanswered. */
     public void probeNextHop(ShortId destination) {
-        routing.nextHop(destination).ifPresent(discovery::probe);
+        routing.nextHop(destination).ifPresent(neighbour -> {
+            discovery.probe(neighbour);
+            detours.suspect(neighbour);
+        });
+    }
+
+    /** Sends by way of that neighbour, whatever the route is. */
+    void sendThrough(Contact relay, ShortId destination, Part part) {
+        packer.send(relay, envelope(List.of(destination), part, Limits.HOPS, false));
     }
 
     private void forward(Collection<ShortId> destinations, Part part, int hopsLeft, boolean twice) {
@@ -111,15 +123,7 @@ public final class Forwarding {
             if (!twice && behind.equals(List.of(hop.contact().shortId()))) {
                 lastHops.add(hop);
             } else {
-                Encoder envelope = new Encoder()
-                        .u8((hopsLeft - 1) | (twice ? TWICE : 0))
-                        .i64(context.random().nextLong())
-                        .list(behind, ShortId::write);
-                part.write(envelope);
-                if (part.trafficClass() == TrafficClass.INTERACTIVE) {
-                    envelope.u8(INTERACTIVE);
-                }
-                Part routed = PartType.ROUTED.part(envelope).withClass(part.trafficClass());
+                Part routed = envelope(behind, part, hopsLeft, twice);
                 packer.send(hop.contact(), routed);
                 if (twice) {
                     packer.sendDuplicate(hop.contact(), routed);
@@ -127,6 +131,18 @@ public final class Forwarding {
             }
         });
         packer.multicast(lastHops, part);
+    }
+
+    private Part envelope(List<ShortId> destinations, Part part, int hopsLeft, boolean twice) {
+        Encoder envelope = new Encoder()
+                .u8((hopsLeft - 1) | (twice ? TWICE : 0))
+                .i64(context.random().nextLong())
+                .list(destinations, ShortId::write);
+        part.write(envelope);
+        if (part.trafficClass() == TrafficClass.INTERACTIVE) {
+            envelope.u8(INTERACTIVE);
+        }
+        return PartType.ROUTED.part(envelope).withClass(part.trafficClass());
     }
 
     private void onEnvelope(Contact from, Decoder in) {

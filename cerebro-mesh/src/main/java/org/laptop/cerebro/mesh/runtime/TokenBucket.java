@@ -28,4 +28,11 @@ public final class TokenBucket {
         tokens -= granted ? (double) amount : 0;
         return granted;
     }
+
+    /** Goes into debt if need be, for work that cannot stop half-way. */
+    public void consume(long amount) {
+        if (!tryConsume(amount)) {
+            tokens -= (double) amount;
+        }
+    }
 }

@@ -35,7 +35,7 @@ import org.laptop.cerebro.mesh.link.LinkLayer;
 import org.laptop.cerebro.mesh.link.PartDispatcher;
 import org.laptop.cerebro.mesh.linkstate.LinkStateDatabase;
 import org.laptop.cerebro.mesh.linkstate.NodeRecord;
-import org.laptop.cerebro.mesh.neighbour.NeighbourTable;
+import org.laptop.cerebro.mesh.neighbour.NeighbourDiscovery;
 import org.laptop.cerebro.mesh.routing.Forwarding;
 import org.laptop.cerebro.mesh.runtime.BoundedMaps;
 import org.laptop.cerebro.mesh.runtime.Context;
@@ -71,12 +71,19 @@ public final class FileExchange implements Transfers {
             Context context,
             LinkStateDatabase lsdb,
             LinkLayer link,
-            NeighbourTable neighbours,
+            NeighbourDiscovery discovery,
             Forwarding forwarding,
             Activities activities) {
         this.dispatcher = link.dispatcher();
-        this.env =
-                new TransferContext(context, lsdb, link.media(), neighbours, forwarding, link.packer(), new DiskJobs());
+        this.env = new TransferContext(
+                context,
+                lsdb,
+                link.media(),
+                discovery.neighbours(),
+                discovery.costs(),
+                forwarding,
+                link.packer(),
+                new DiskJobs());
         this.activities = activities;
         this.replicas = new ReplicaTable(env, dispatcher, withdrawn::containsKey);
         this.values = new ValueFetches(env);

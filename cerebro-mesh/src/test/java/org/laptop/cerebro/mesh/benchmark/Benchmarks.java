@@ -14,11 +14,11 @@ import java.util.Map;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.LongStream;
-import org.laptop.cerebro.mesh.base.Medium;
 import org.laptop.cerebro.mesh.sim.Shape;
 import org.laptop.cerebro.mesh.sim.ShortestPaths;
 import org.laptop.cerebro.mesh.sim.SimNode;
 import org.laptop.cerebro.mesh.sim.Simulation;
+import org.laptop.cerebro.mesh.sim.Yardstick;
 
 /**
  * Takes the simulator's figures: {@code [--results FILE] [NAME | SHAPE:NODES | FILE]...}, or {@code --list} for the
@@ -142,7 +142,7 @@ public final class Benchmarks {
     }
 
     private void file(double loss) {
-        FileBenchmarks.Result result = FileBenchmarks.toRoom(20, 4 << 20, loss, Medium.RADIO_BROADCAST_COST, 1);
+        FileBenchmarks.Result result = FileBenchmarks.toRoom(20, 4 << 20, loss, Yardstick.BROADCAST_COST, 1);
         figures.add("file", Math.round(100 * loss) + "% loss", "bytes over the file's", result.bytes(), "x");
     }
 

@@ -11,6 +11,7 @@ import org.laptop.cerebro.mesh.activity.Chat;
 import org.laptop.cerebro.mesh.base.Octets;
 import org.laptop.cerebro.mesh.link.AirTime;
 import org.laptop.cerebro.mesh.sim.Simulation;
+import org.laptop.cerebro.mesh.sim.Yardstick;
 
 /** Messages of 100 bytes from random members, one at a time. */
 public final class ChatBenchmarks {
@@ -36,7 +37,7 @@ public final class ChatBenchmarks {
         return new Result(
                 (double) delays.stream().filter(delay -> delay <= SECOND).count() / (MESSAGES * (size - 1)),
                 air / MESSAGES,
-                (size - 1) * AirTime.ofUnicast(AirTime.IP_HEADER_BYTES + MESSAGE_BYTES));
+                (size - 1) * Yardstick.ofUnicast(AirTime.IP_HEADER_BYTES + MESSAGE_BYTES));
     }
 
     /** How long each delivery took, shortest first. */

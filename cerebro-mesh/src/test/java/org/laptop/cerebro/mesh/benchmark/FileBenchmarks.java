@@ -1,10 +1,10 @@
 package org.laptop.cerebro.mesh.benchmark;
 
 import org.laptop.cerebro.mesh.base.Limits;
-import org.laptop.cerebro.mesh.base.Medium;
 import org.laptop.cerebro.mesh.runtime.Micros;
 import org.laptop.cerebro.mesh.sim.Shape;
 import org.laptop.cerebro.mesh.sim.Simulation;
+import org.laptop.cerebro.mesh.sim.Yardstick;
 import org.laptop.cerebro.mesh.transfer.Delivery;
 
 /** One file to a simulated room. */
@@ -35,7 +35,7 @@ public final class FileBenchmarks {
     /** The air time of the default choice, over that of the cheaper of all-unicast and all-broadcast. */
     public static double overTheCheaper(int recipients, int size, double loss) {
         long chosen =
-                toRoom(recipients, size, loss, Medium.RADIO_BROADCAST_COST, 1).air();
+                toRoom(recipients, size, loss, Yardstick.BROADCAST_COST, 1).air();
         return (double) chosen
                 / Math.min(
                         toRoom(recipients, size, loss, 0, 1).air(),

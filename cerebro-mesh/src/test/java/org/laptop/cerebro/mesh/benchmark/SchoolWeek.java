@@ -21,6 +21,7 @@ import org.laptop.cerebro.mesh.link.AirTime;
 import org.laptop.cerebro.mesh.sim.Shape;
 import org.laptop.cerebro.mesh.sim.SimNode;
 import org.laptop.cerebro.mesh.sim.Simulation;
+import org.laptop.cerebro.mesh.sim.Yardstick;
 import org.laptop.cerebro.mesh.transfer.fec.ErasureCode;
 
 /**
@@ -230,7 +231,7 @@ public final class SchoolWeek {
         for (long pupils : together.values()) {
             meetings++;
             airOfOneCopyEach +=
-                    frames * Math.min(AirTime.ofBroadcast(frameBytes), pupils * AirTime.ofUnicast(frameBytes));
+                    frames * Math.min(Yardstick.ofBroadcast(frameBytes), pupils * Yardstick.ofUnicast(frameBytes));
         }
     }
 

@@ -12,7 +12,6 @@ import org.laptop.cerebro.mesh.FileDetails;
 import org.laptop.cerebro.mesh.MeshEvent;
 import org.laptop.cerebro.mesh.Topology;
 import org.laptop.cerebro.mesh.base.Limits;
-import org.laptop.cerebro.mesh.base.Medium;
 import org.laptop.cerebro.mesh.base.Octets;
 import org.laptop.cerebro.mesh.base.Refusal;
 import org.laptop.cerebro.mesh.identity.NodeId;
@@ -20,6 +19,7 @@ import org.laptop.cerebro.mesh.identity.SecretKey;
 import org.laptop.cerebro.mesh.identity.Sha256;
 import org.laptop.cerebro.mesh.sim.SimNode;
 import org.laptop.cerebro.mesh.sim.Simulation;
+import org.laptop.cerebro.mesh.sim.Yardstick;
 
 /** Sends and cancels files, on disks that may be slow or full. {@link FileChecker} checks what comes of it. */
 final class FileWorkload implements Workload {
@@ -64,9 +64,9 @@ final class FileWorkload implements Workload {
         this.aid = random.nextInt(3) == 0 ? ActivityId.random(random) : null;
         this.secret = random.nextBoolean() ? SecretKey.random(random) : null;
         // At the default cost, so few nodes would never broadcast a file.
-        int broadcastCost = History.pick(random, List.of(0, 1, Medium.RADIO_BROADCAST_COST));
+        int broadcastCost = History.pick(random, List.of(0, 1, Yardstick.BROADCAST_COST));
         history.nodes().forEach(node -> node.antenna(Simulation.MESH).useBroadcastCost(broadcastCost));
-        if (style == Style.LARGE && broadcastCost != Medium.RADIO_BROADCAST_COST) {
+        if (style == Style.LARGE && broadcastCost != Yardstick.BROADCAST_COST) {
             // These would take minutes at a radio's rate for broadcasts.
             history.nodes().forEach(node -> node.antenna(Simulation.MESH).throttle(50));
         }

@@ -5,6 +5,7 @@ import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.OptionalInt;
 import java.util.Set;
 import java.util.SplittableRandom;
 import org.laptop.cerebro.mesh.MeshEvent;
@@ -42,7 +43,12 @@ public final class LoneNode implements MeshOutput {
         linkLayer
                 .media()
                 .attach(new Medium(
-                        MEDIUM, Family.IPV4, Set.of(Family.IPV4), Set.of(Family.IPV4), Medium.RADIO_BROADCAST_COST, 0));
+                        MEDIUM,
+                        Medium.Kind.RADIO,
+                        Family.IPV4,
+                        Set.of(Family.IPV4),
+                        Set.of(Family.IPV4),
+                        OptionalInt.empty()));
     }
 
     public static Contact contact(Identity node) {

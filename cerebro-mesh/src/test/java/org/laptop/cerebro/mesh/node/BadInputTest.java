@@ -9,6 +9,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HexFormat;
 import java.util.List;
+import java.util.OptionalInt;
 import java.util.Random;
 import java.util.Set;
 import org.junit.jupiter.api.Tag;
@@ -197,11 +198,11 @@ class BadInputTest {
                 0);
         stranger.attach(new Medium(
                 Simulation.MESH,
+                Medium.Kind.RADIO,
                 Family.IPV4,
                 Set.of(Family.IPV4),
                 Set.of(Family.IPV4),
-                Medium.RADIO_BROADCAST_COST,
-                0));
+                OptionalInt.empty()));
         stranger.flush();
         return frames.get(0);
     }

@@ -4,6 +4,7 @@ import java.net.InetSocketAddress;
 import java.util.ArrayDeque;
 import java.util.LinkedHashMap;
 import java.util.Map;
+import java.util.OptionalInt;
 import java.util.Queue;
 import java.util.Set;
 import org.laptop.cerebro.mesh.base.Family;
@@ -20,6 +21,10 @@ public final class Antenna {
 
     final Queue<Outgoing> queue = new ArrayDeque<>();
     Medium medium;
+
+    /** Null on the plain radio. */
+    Wifi wifi;
+
     boolean sending;
     long busyUntil;
 
@@ -50,12 +55,29 @@ public final class Antenna {
     }
 
     public void useFamilies(Family primary, Set<Family> sends, Set<Family> hears) {
-        medium = new Medium(medium.name(), primary, sends, hears, Medium.RADIO_BROADCAST_COST, 0);
-        node.run(mesh -> mesh.attach(medium));
+        use(new Medium(medium.name(), medium.kind(), primary, sends, hears, medium.broadcastCost()));
     }
 
     public void useBroadcastCost(int cost) {
-        medium = new Medium(medium.name(), medium.primary(), medium.sends(), medium.hears(), cost, medium.penalty());
+        use(medium.kind(), OptionalInt.of(cost));
+    }
+
+    /** Drops the cost that an antenna on the plain radio is configured with. */
+    public void measureBroadcastCost() {
+        appearAs(medium.kind());
+    }
+
+    /** What the host takes it for, with no configured cost. Call it before the node starts. */
+    public void appearAs(Medium.Kind kind) {
+        use(kind, OptionalInt.empty());
+    }
+
+    private void use(Medium.Kind kind, OptionalInt broadcastCost) {
+        use(new Medium(medium.name(), kind, medium.primary(), medium.sends(), medium.hears(), broadcastCost));
+    }
+
+    private void use(Medium changed) {
+        medium = changed;
         node.run(mesh -> mesh.attach(medium));
     }
 

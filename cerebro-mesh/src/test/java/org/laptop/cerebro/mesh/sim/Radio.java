@@ -6,6 +6,7 @@ import java.util.Collection;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.OptionalInt;
 import java.util.Set;
 import java.util.function.BiConsumer;
 import java.util.function.BiPredicate;
@@ -22,6 +23,7 @@ import org.laptop.cerebro.mesh.seal.DatagramCipher;
 /**
  * A shared radio channel. A sender waits until those in its range are silent, and queues are finite. A broadcast is
  * lost independently at each receiver. A unicast frame is tried up to seven times, and each try costs air time.
+ * Rates are those of the {@link Yardstick}, and nothing collides: {@link Wifi} is the closer model.
  */
 public final class Radio {
     private static final int QUEUE_FRAMES = 256;
@@ -113,8 +115,11 @@ public final class Radio {
     Antenna newAntenna(SimNode node, String name) {
         InetSocketAddress address = InetSocketAddress.createUnresolved("antenna" + byAddress.size(), 1);
         Set<Family> both = Set.of(Family.values());
-        Antenna antenna =
-                new Antenna(node, new Medium(name, Family.IPV4, both, both, Medium.RADIO_BROADCAST_COST, 0), address);
+        Medium medium = name.equals(Simulation.CABLE)
+                ? new Medium(name, Medium.Kind.WIRE, Family.IPV4, both, both, OptionalInt.empty())
+                : new Medium(
+                        name, Medium.Kind.RADIO, Family.IPV4, both, both, OptionalInt.of(Yardstick.BROADCAST_COST));
+        Antenna antenna = new Antenna(node, medium, address);
         byAddress.put(address, antenna);
         return antenna;
     }
@@ -123,6 +128,10 @@ public final class Radio {
         boolean open = frame.frame().array()[0] == (byte) 0xC1;
         if (frame.frame().size() > Limits.FRAME_BYTES + (open ? 0 : DatagramCipher.OVERHEAD_BYTES)) {
             throw new AssertionError("a frame of " + frame.frame().size() + " bytes");
+        }
+        if (from.wifi != null) {
+            from.wifi.send(from, frame);
+            return;
         }
         if (from.queue.size() == QUEUE_FRAMES) {
             overflows++;
@@ -134,24 +143,61 @@ public final class Radio {
         }
     }
 
+    Antenna antennaAt(InetSocketAddress address) {
+        return byAddress.get(address);
+    }
+
+    double tryLoss() {
+        return tryLoss;
+    }
+
+    boolean isBlocked(Antenna from, Antenna to) {
+        return barrier.test(from.node, to.node);
+    }
+
+    void noteSent(Antenna from, Outgoing frame) {
+        tap.accept(frame);
+        eavesdroppers.forEach(listener -> listener.accept(from.node, frame));
+        bytes += AirTime.IP_HEADER_BYTES + frame.frame().size();
+    }
+
+    void noteAirTime(Antenna from, long micros) {
+        airTime += micros;
+        from.spent += micros;
+    }
+
+    void noteOverflow() {
+        overflows++;
+    }
+
+    static int ipBytes(Outgoing frame) {
+        boolean ipv6 = frame instanceof Outgoing.Broadcast broadcast && broadcast.family() == Family.IPV6;
+        return AirTime.IP_HEADER_BYTES
+                + (ipv6 ? IPV6_EXTRA_BYTES : 0)
+                + frame.frame().size();
+    }
+
+    static boolean passesFilters(Antenna from, Antenna to, Outgoing.Broadcast frame) {
+        return to.medium.hears().contains(frame.family())
+                && !to.dropsIncoming.contains(frame.family())
+                && !from.dropsOutgoing.contains(frame.family());
+    }
+
     private void sendNext(Antenna from) {
         Outgoing frame = from.queue.poll();
         from.sending = frame != null;
         if (frame == null) {
             return;
         }
-        tap.accept(frame);
-        eavesdroppers.forEach(listener -> listener.accept(from.node, frame));
+        noteSent(from, frame);
         List<Antenna> reached = new ArrayList<>();
         long duration = frame instanceof Outgoing.Unicast unicast
                 ? unicast(from, unicast, reached)
                 : broadcast(from, (Outgoing.Broadcast) frame, reached);
         int ipBytes = AirTime.IP_HEADER_BYTES + frame.frame().size();
         duration = from.wireMegabits > 0 ? (long) Math.ceil(ipBytes * 8 / from.wireMegabits) : duration;
-        bytes += ipBytes;
         long end = Math.max(eventQueue.now(), from.busyUntil) + duration;
-        airTime += duration;
-        from.spent += duration;
+        noteAirTime(from, duration);
         occupy(from, end, duration);
         for (Antenna hearer : from.hearers.keySet()) {
             occupy(hearer, end, duration);
@@ -169,15 +215,11 @@ public final class Radio {
 
     private long broadcast(Antenna from, Outgoing.Broadcast frame, List<Antenna> reached) {
         for (Antenna hearer : from.hearers.keySet()) {
-            if (hearer.medium.hears().contains(frame.family())
-                    && !hearer.dropsIncoming.contains(frame.family())
-                    && !from.dropsOutgoing.contains(frame.family())
-                    && arrives(from, hearer)) {
+            if (passesFilters(from, hearer, frame) && arrives(from, hearer)) {
                 reached.add(hearer);
             }
         }
-        int headers = AirTime.IP_HEADER_BYTES + (frame.family() == Family.IPV6 ? IPV6_EXTRA_BYTES : 0);
-        return AirTime.ofBroadcast(headers + frame.frame().size());
+        return Yardstick.ofBroadcast(ipBytes(frame));
     }
 
     /** The sender retries until it gets the link-layer ACK, which may itself be lost. */
@@ -196,15 +238,15 @@ public final class Radio {
         if (arrived && !to.blocksUnicast) {
             reached.add(to);
         }
-        return tries * AirTime.ofUnicast(AirTime.IP_HEADER_BYTES + frame.frame().size());
+        return tries
+                * Yardstick.ofUnicast(AirTime.IP_HEADER_BYTES + frame.frame().size());
     }
 
     private boolean arrives(Antenna from, Antenna to) {
-        return !barrier.test(from.node, to.node)
-                && random.nextDouble() < from.hearers.getOrDefault(to, 0.0) * (1 - tryLoss);
+        return !isBlocked(from, to) && random.nextDouble() < from.hearers.getOrDefault(to, 0.0) * (1 - tryLoss);
     }
 
-    private void deliver(Antenna from, Antenna to, Outgoing frame) {
+    void deliver(Antenna from, Antenna to, Outgoing frame) {
         if (frameLoss > 0 && random.nextDouble() < frameLoss) {
             return;
         }

@@ -99,11 +99,11 @@ public final class SimNode implements MeshOutput {
     }
 
     public Antenna antenna(String medium) {
-        return antennas.computeIfAbsent(medium, absent -> {
-            Antenna antenna = world.radio().newAntenna(this, medium);
-            run(running -> running.attach(antenna.medium));
-            return antenna;
-        });
+        if (!antennas.containsKey(medium)) {
+            antennas.put(medium, world.radio().newAntenna(this, medium));
+            setUp(medium, true);
+        }
+        return antennas.get(medium);
     }
 
     public long count(String counter) {

@@ -16,6 +16,7 @@ import org.laptop.cerebro.mesh.runtime.Micros;
 /** A world of nodes on a radio. The same seed gives the same run, frame for frame. */
 public final class Simulation {
     public static final String MESH = "mesh0";
+    public static final String CABLE = "eth0";
 
     private static final long STEP = 10 * Micros.MILLISECOND;
     private static final int REMEMBERED_SIGNATURES = 50_000;
@@ -29,6 +30,7 @@ public final class Simulation {
     private final List<SimNode> nodes = new ArrayList<>();
     private final Map<Octets, Verified> verified = new LinkedHashMap<>();
 
+    private Wifi wifi;
     private boolean gullible;
     private boolean cheapSignatures;
 
@@ -43,6 +45,14 @@ public final class Simulation {
 
     public Radio radio() {
         return radio;
+    }
+
+    /** The closer model of a radio, for the nodes that are linked through it. */
+    public Wifi wifi() {
+        if (wifi == null) {
+            wifi = new Wifi(eventQueue, radio, random.split());
+        }
+        return wifi;
     }
 
     public Internet internet() {
@@ -80,6 +90,14 @@ public final class Simulation {
         Antenna second = b.antenna(medium);
         first.hearers.compute(second, (same, old) -> there > 0 ? there : null);
         second.hearers.compute(first, (same, old) -> back > 0 ? back : null);
+    }
+
+    /** Joins two nodes by a cable, beside any radio that they have. */
+    public void cable(SimNode a, SimNode b, double megabits) {
+        link(a, b, CABLE, 1, 1);
+        for (SimNode end : List.of(a, b)) {
+            end.antenna(CABLE).throttle(megabits);
+        }
     }
 
     public void unlink(SimNode a, SimNode b) {

@@ -21,7 +21,6 @@ import org.laptop.cerebro.mesh.Profile;
 import org.laptop.cerebro.mesh.Value;
 import org.laptop.cerebro.mesh.activity.Chat;
 import org.laptop.cerebro.mesh.base.Limits;
-import org.laptop.cerebro.mesh.base.Medium;
 import org.laptop.cerebro.mesh.base.Octets;
 import org.laptop.cerebro.mesh.benchmark.ChatBenchmarks;
 import org.laptop.cerebro.mesh.benchmark.FileBenchmarks;
@@ -29,6 +28,7 @@ import org.laptop.cerebro.mesh.sim.Seeded;
 import org.laptop.cerebro.mesh.sim.Shape;
 import org.laptop.cerebro.mesh.sim.SimNode;
 import org.laptop.cerebro.mesh.sim.Simulation;
+import org.laptop.cerebro.mesh.sim.Yardstick;
 import org.laptop.cerebro.mesh.transfer.fec.ErasureCode;
 import org.laptop.cerebro.mesh.transfer.fec.Manifest;
 
@@ -88,7 +88,7 @@ class DeliveryTest {
     @ParameterizedTest
     @CsvSource({"0, 1.10", "0.1, 1.35"})
     void aClassGetsABookForLittleMoreThanOneCopy(double loss, double mostBytes) {
-        assertThat(FileBenchmarks.toRoom(20, 4 * MIB, loss, Medium.RADIO_BROADCAST_COST, 1)
+        assertThat(FileBenchmarks.toRoom(20, 4 * MIB, loss, Yardstick.BROADCAST_COST, 1)
                         .bytes())
                 .isLessThan(mostBytes);
     }
@@ -168,7 +168,7 @@ class DeliveryTest {
 
     @Seeded(2)
     void oneVeryLossyReceiverDoesNotSlowTheBroadcast(long seed) {
-        long allGood = FileBenchmarks.toRoom(20, 2 * MIB, 0.05, Medium.RADIO_BROADCAST_COST, seed)
+        long allGood = FileBenchmarks.toRoom(20, 2 * MIB, 0.05, Yardstick.BROADCAST_COST, seed)
                 .time();
         Simulation world = Shape.ROOM.of(21, seed).meet();
         world.runFor(15 * SECOND);

@@ -29,9 +29,11 @@ public record HostInterface(
         boolean alone,
         List<Subnet> otherSubnets) {
 
-    /** A radio broadcasts at its lowest rate. On a wire a broadcast costs what one unicast does. */
-    public int broadcastCost() {
-        return wireless ? Medium.RADIO_BROADCAST_COST : 1;
+    public Medium.Kind kind() {
+        if (loopback) {
+            return Medium.Kind.LOOPBACK;
+        }
+        return wireless ? Medium.Kind.RADIO : Medium.Kind.WIRE;
     }
 
     public Optional<InetAddress> linkLocal() {

@@ -74,8 +74,7 @@ record InterfaceBinding(
         // Start on IPv4 only if all of it arrives: two hosts that filter each other's IPv4 would never meet.
         boolean ipv4Usable = sends.contains(Family.IPV4) && !host.ipv4().isEmpty() && receivesAllIpv4;
         Family primary = ipv4Usable || !sends.contains(Family.IPV6) ? Family.IPV4 : Family.IPV6;
-        return Optional.of(
-                new Medium(host.name(), primary, sends, hears, broadcastCost.orElse(host.broadcastCost()), 0));
+        return Optional.of(new Medium(host.name(), host.kind(), primary, sends, hears, broadcastCost));
     }
 
     private static InterfaceBinding ipv4(HostInterface host, InetAddress group, @Nullable InetAddress source) {

@@ -14,8 +14,8 @@ import java.util.function.IntUnaryOperator;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
-import org.laptop.cerebro.mesh.base.Medium;
 import org.laptop.cerebro.mesh.identity.ShortId;
+import org.laptop.cerebro.mesh.link.AirTime;
 import org.laptop.cerebro.mesh.link.Contact;
 import org.laptop.cerebro.mesh.runtime.Micros;
 import org.laptop.cerebro.mesh.runtime.Scheduler;
@@ -130,7 +130,9 @@ final class Downstream implements FairScheduler.Flow {
         } else {
             probeTimer.within(scheduler.window.rtoMicros());
         }
-        return unicasts + (long) broadcasts * Math.max(1, broadcastCost());
+        return unicasts
+                + (long) broadcasts
+                        * Math.max(1, env.costs().broadcastMicros(medium) / AirTime.FAST_UNICAST.ofFullFrame());
     }
 
     private int sendToNextChild() {
@@ -153,7 +155,9 @@ final class Downstream implements FairScheduler.Flow {
             List<Child> members = groupMembers();
             // Frames for a child without an address are broadcast anyway, so two such children make a group.
             Stream<Child> addressless = members.stream().filter(child -> child.contact.address() == null);
-            if (members.size() > broadcastCost() || addressless.count() > 1) {
+            List<Contact> contacts =
+                    members.stream().map(child -> child.contact).toList();
+            if (env.costs().prefersBroadcast(medium, contacts) || addressless.count() > 1) {
                 servedToGroup.clear();
                 children.values().forEach(this::resetUnicast);
                 IntUnaryOperator next = from -> nextNotServed(replica::nextHeld, from);
@@ -201,10 +205,6 @@ final class Downstream implements FairScheduler.Flow {
         return children.values().stream()
                 .filter(child -> !child.lossy && child.isReady(env.now()))
                 .toList();
-    }
-
-    private int broadcastCost() {
-        return env.media().find(medium).map(Medium::broadcastCost).orElse(Medium.RADIO_BROADCAST_COST);
     }
 
     private Child subscribe(Contact contact, Nack nack) {

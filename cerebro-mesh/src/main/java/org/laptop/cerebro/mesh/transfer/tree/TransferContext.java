@@ -3,6 +3,7 @@ package org.laptop.cerebro.mesh.transfer.tree;
 import org.laptop.cerebro.mesh.link.FramePacker;
 import org.laptop.cerebro.mesh.link.Media;
 import org.laptop.cerebro.mesh.linkstate.LinkStateDatabase;
+import org.laptop.cerebro.mesh.neighbour.LinkCosts;
 import org.laptop.cerebro.mesh.neighbour.NeighbourTable;
 import org.laptop.cerebro.mesh.routing.Forwarding;
 import org.laptop.cerebro.mesh.runtime.Context;
@@ -14,6 +15,7 @@ public record TransferContext(
         LinkStateDatabase lsdb,
         Media media,
         NeighbourTable neighbours,
+        LinkCosts costs,
         Forwarding forwarding,
         FramePacker packer,
         DiskJobs disk) {

@@ -47,23 +47,22 @@ class InterfaceBindingTest {
 
         assertThat(InterfaceBinding.describe(
                         host, transport, InterfaceBinding.allFor(host, transport), OptionalInt.empty()))
-                .contains(
-                        new Medium("mesh0", primary, families(sends), families(hears), Medium.RADIO_BROADCAST_COST, 0));
+                .contains(new Medium(
+                        "mesh0", Medium.Kind.RADIO, primary, families(sends), families(hears), OptionalInt.empty()));
     }
 
     @Test
-    void broadcastCostsMoreOnWifiUnlessItIsSet() {
-        assertThat(cost(true, OptionalInt.empty())).isEqualTo(15);
-        assertThat(cost(false, OptionalInt.empty())).isOne();
-        assertThat(cost(true, OptionalInt.of(3))).isEqualTo(3);
+    void tellsARadioFromAWireAndPassesOnAConfiguredCost() {
+        assertThat(medium(true, OptionalInt.empty()).kind()).isEqualTo(Medium.Kind.RADIO);
+        assertThat(medium(false, OptionalInt.empty()).kind()).isEqualTo(Medium.Kind.WIRE);
+        assertThat(medium(true, OptionalInt.of(3)).broadcastCost()).hasValue(3);
     }
 
-    private static int cost(boolean wireless, OptionalInt set) {
+    private static Medium medium(boolean wireless, OptionalInt set) {
         HostInterface host =
                 new HostInterface("mesh0", 2, false, wireless, List.of(), List.of(), false, false, true, List.of());
         return InterfaceBinding.describe(host, Transport.EPOLL, InterfaceBinding.allFor(host, Transport.EPOLL), set)
-                .orElseThrow()
-                .broadcastCost();
+                .orElseThrow();
     }
 
     @Test

@@ -1,0 +1,336 @@
+package org.laptop.cerebro.mesh.neighbour;
+
+import java.util.ArrayDeque;
+import java.util.Deque;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+import org.laptop.cerebro.mesh.base.Limits;
+import org.laptop.cerebro.mesh.link.AirTime;
+import org.laptop.cerebro.mesh.link.CapacityEstimator;
+import org.laptop.cerebro.mesh.link.Contact;
+import org.laptop.cerebro.mesh.link.FramePacker;
+import org.laptop.cerebro.mesh.link.LinkLayer;
+import org.laptop.cerebro.mesh.link.Media;
+import org.laptop.cerebro.mesh.linkstate.LinkState;
+import org.laptop.cerebro.mesh.linkstate.Links;
+import org.laptop.cerebro.mesh.linkstate.NodeRecord;
+import org.laptop.cerebro.mesh.runtime.Backoff;
+import org.laptop.cerebro.mesh.runtime.Context;
+import org.laptop.cerebro.mesh.runtime.Micros;
+import org.laptop.cerebro.mesh.runtime.Scheduler;
+import org.laptop.cerebro.mesh.runtime.TokenBucket;
+
+/**
+ * Decides when to measure a link, or a medium's broadcasts, and sends a series of {@link PacketTrain}s until its {@link
+ * CapacityEstimator} is satisfied. Traffic pays for nearly all of them. The times and counts are tuned, not derived.
+ */
+final class CapacityProbing implements FramePacker.TrafficListener {
+    private static final int MAX_UNICAST_TRAINS = 16;
+    private static final int MAX_BROADCAST_TRAINS = 6;
+    private static final int MAX_UNANSWERED_TRAINS = 3;
+    private static final long REPORT_TIMEOUT_MICROS = Micros.SECOND;
+
+    /** After a train on a link, a node pauses for this many times its air time, and for the minimum at least. */
+    private static final int PAUSE_PER_TRAIN = 4;
+
+    private static final long MIN_PAUSE_MICROS = 30 * Micros.MILLISECOND;
+
+    /** A radio's rate control starts low, and tries another rate with about one frame in ten. */
+    private static final int RATE_CONTROL_FRAMES = 150;
+
+    /** A receiver that keeps up reads frames that take this long one by one. */
+    private static final long RESOLVED_FRAME_MICROS = 600;
+
+    /** A new link is left alone until the records show how many links its ends have. */
+    private static final long NEW_LINK_DELAY_MICROS = 2 * Micros.SECOND;
+
+    /** Routes avoid a slow link, so no traffic of its own would show that it has recovered. */
+    private static final Backoff RECHECK_BACKOFF_MICROS = Backoff.doubling(15 * Micros.SECOND, 4 * Micros.MINUTE);
+
+    private static final long BROADCAST_LIFETIME_MICROS = 10 * Micros.MINUTE;
+
+    /** The trains for one link, or with no link for the broadcasts of a medium. */
+    private static final class Series {
+        final String medium;
+        final @Nullable NeighbourLink link;
+        final CapacityEstimator estimator;
+        final ProbeBudget budget;
+
+        /** Whether traffic pays for it, and not the allowance of an idle node. */
+        final boolean earned;
+
+        int trains;
+        int unanswered;
+
+        Series(
+                String medium,
+                @Nullable NeighbourLink link,
+                CapacityEstimator estimator,
+                ProbeBudget budget,
+                boolean earned) {
+            this.medium = medium;
+            this.link = link;
+            this.estimator = estimator;
+            this.budget = budget;
+            this.earned = earned;
+        }
+    }
+
+    private final Context context;
+    private final LinkState linkState;
+    private final NeighbourTable neighbours;
+    private final Media media;
+    private final TrainExchange trains;
+    private final TokenBucket idleAllowance;
+    private final Map<String, ProbeBudget> broadcastBudgets = new HashMap<>();
+
+    /** At most one for each link and medium. They take turns. */
+    private final Deque<Series> running = new ArrayDeque<>();
+
+    private final Scheduler.Timer timer;
+    private @Nullable Series awaitingReport;
+
+    /** Each series that traffic earns also pays for one recheck, since that traffic may be on a needless detour. */
+    private boolean recheckEarned;
+
+    CapacityProbing(Context context, LinkState linkState, NeighbourTable neighbours, LinkLayer linkLayer) {
+        this.context = context;
+        this.linkState = linkState;
+        this.neighbours = neighbours;
+        this.media = linkLayer.media();
+        this.trains = new TrainExchange(context, neighbours, linkLayer, this::onIncomingSpeed);
+        this.idleAllowance =
+                new TokenBucket(context.clock(), Limits.IDLE_PROBE_MICROS_PER_SECOND, Limits.IDLE_PROBE_BURST_MICROS);
+        this.timer = context.clock().timer(this::sendNextTrain);
+        linkLayer.packer().onTraffic(this);
+    }
+
+    @Override
+    public void onUnicast(Contact to, int frames, int bytes) {
+        NeighbourLink link = neighbours.find(to.shortId(), to.medium());
+        if (link != null) {
+            countFrames(link, frames);
+            AirTime airTime = link.speed.outgoing.airTime();
+            long trafficMicros = frames * airTime.of(bytes / frames);
+            if (link.speed.budget.earn(trafficMicros, PacketTrain.airMicros(airTime), context.now())) {
+                recheckEarned = true;
+                start(link, true);
+            }
+        }
+    }
+
+    @Override
+    public void onGroupTraffic(String medium, long airMicros) {
+        long trainMicros = PacketTrain.airMicros(media.broadcastAirTime(medium));
+        if (broadcastBudget(medium).earn(airMicros, trainMicros, context.now())) {
+            startBroadcast(medium);
+        }
+    }
+
+    /** Measures a link that traffic will not: one that was slow, or a new one where there are few to choose from. */
+    void beaconHeard(NeighbourLink link) {
+        LinkSpeed speed = link.speed;
+        if (speed.levels() > 0) {
+            if (context.since(speed.budget.probedAtMicros()) > RECHECK_BACKOFF_MICROS.delay(speed.rechecks)
+                    && (recheckEarned || idleAllowance.hasTokens())
+                    && start(link, recheckEarned)) {
+                recheckEarned = false;
+                speed.rechecks++;
+            }
+        } else if (!speed.budget.wasProbed() && isOneOfFew(link) && idleAllowance.hasTokens()) {
+            start(link, false);
+        }
+    }
+
+    void measureBroadcast(String medium) {
+        if (media.find(medium).isPresent()
+                && context.since(broadcastBudget(medium).probedAtMicros()) > BROADCAST_LIFETIME_MICROS) {
+            startBroadcast(medium);
+        }
+    }
+
+    boolean awaitsBroadcastCost(String medium) {
+        return running.stream()
+                .anyMatch(each -> each.link == null && each.medium.equals(medium) && !each.estimator.isMeasured());
+    }
+
+    void onDelivery(NeighbourLink link, double microsPerFrame) {
+        int levels = LinkSpeed.levelsOf(link.speed.outgoing.airTime());
+        if (link.speed.outgoing.onDelivery(microsPerFrame)) {
+            link.speed.budget.forfeit();
+        }
+        announceChange(link, levels);
+    }
+
+    void onBroadcastDelivery(String medium, double microsPerFrame) {
+        if (media.find(medium).isPresent() && media.broadcastsOn(medium).onDelivery(microsPerFrame)) {
+            broadcastBudget(medium).forfeit();
+        }
+    }
+
+    void forgetMedium(String medium) {
+        broadcastBudgets.remove(medium);
+        running.removeIf(series -> series.medium.equals(medium));
+    }
+
+    void stop() {
+        running.clear();
+    }
+
+    private boolean isOneOfFew(NeighbourLink link) {
+        NodeRecord record = linkState.lsdb().latest(link.neighbour.shortId);
+        return linkState.timers().links() <= Links.LOW_DEGREE
+                && record != null
+                && record.links().size() <= Links.LOW_DEGREE
+                && context.since(link.upAtMicros) > NEW_LINK_DELAY_MICROS;
+    }
+
+    private boolean start(NeighbourLink link, boolean earned) {
+        return canProbe(link)
+                && enqueue(new Series(link.source.medium(), link, link.speed.outgoing, link.speed.budget, earned));
+    }
+
+    private void startBroadcast(String medium) {
+        if (pickReporter(medium) != null) {
+            enqueue(new Series(medium, null, media.broadcastsOn(medium), broadcastBudget(medium), true));
+        }
+    }
+
+    private boolean enqueue(Series series) {
+        if (running.stream().anyMatch(other -> other.estimator == series.estimator)) {
+            return false;
+        }
+        series.estimator.startSeries();
+        // A file may be waiting for the cost of a broadcast.
+        if (series.link == null) {
+            running.addFirst(series);
+        } else {
+            running.addLast(series);
+        }
+        if (!timer.isSet()) {
+            timer.after(0);
+        }
+        return true;
+    }
+
+    private void sendNextTrain() {
+        trains.abandon();
+        if (awaitingReport != null) {
+            endTurn(awaitingReport, ++awaitingReport.unanswered == MAX_UNANSWERED_TRAINS);
+        }
+        while (!running.isEmpty()) {
+            Series series = running.element();
+            NeighbourLink reporter = series.link == null ? pickReporter(series.medium) : series.link;
+            if (reporter != null && canProbe(reporter)) {
+                sendTrain(series, reporter);
+                return;
+            }
+            running.remove();
+        }
+    }
+
+    private void sendTrain(Series series, NeighbourLink reporter) {
+        long airMicros = PacketTrain.airMicros(series.estimator.airTime());
+        if (series.earned) {
+            series.budget.spend(airMicros);
+        } else {
+            idleAllowance.consume(airMicros);
+        }
+        series.budget.onTrain(context.now());
+        series.trains++;
+        awaitingReport = series;
+        long sentAtMicros = context.now();
+        trains.send(reporter, series.link == null, gaps -> onGaps(series, gaps, context.since(sentAtMicros)));
+        timer.after(REPORT_TIMEOUT_MICROS);
+    }
+
+    private void onGaps(Series series, List<Long> gaps, long rttMicros) {
+        AirTime before = series.estimator.airTime();
+        // Frames that were read together suggest a fast link. If the RTT does not bear that out, the receiver was busy.
+        boolean receiverWasBusy = PacketTrain.wasBatched(gaps)
+                && before.ofFullFrame() > RESOLVED_FRAME_MICROS
+                && rttMicros >= PacketTrain.airMicros(before);
+        List<Double> samples = receiverWasBusy ? List.of() : PacketTrain.samples(gaps);
+        NeighbourLink link = series.link;
+        boolean decided = false;
+        if (link != null && !samples.isEmpty() && isLearningRate(link) && series.estimator.isSlowerBy(samples)) {
+            series.trains--;
+        } else if (!samples.isEmpty()) {
+            decided = series.estimator.add(samples);
+        }
+        endTurn(series, decided);
+        if (link == null) {
+            timer.after(0);
+        } else {
+            countFrames(link, PacketTrain.FRAMES);
+            announceChange(link, LinkSpeed.levelsOf(before));
+            long spanMicros = gaps.stream().mapToLong(gap -> Math.max(0, gap)).sum();
+            timer.after(Math.min(REPORT_TIMEOUT_MICROS, Math.max(MIN_PAUSE_MICROS, PAUSE_PER_TRAIN * spanMicros)));
+        }
+    }
+
+    private void endTurn(Series series, boolean over) {
+        awaitingReport = null;
+        if (over || series.trains >= (series.link == null ? MAX_BROADCAST_TRAINS : MAX_UNICAST_TRAINS)) {
+            running.remove(series);
+        } else if (series.link != null && running.remove(series)) {
+            running.addLast(series);
+        }
+    }
+
+    private void announceChange(NeighbourLink link, int levelsBefore) {
+        if (LinkSpeed.levelsOf(link.speed.outgoing.airTime()) != levelsBefore) {
+            trains.tellSpeed(link);
+            linkState.own().linksChanged();
+        }
+    }
+
+    private void onIncomingSpeed(NeighbourLink link, AirTime incoming) {
+        int before = LinkSpeed.levelsOf(link.speed.incoming);
+        link.speed.incoming = incoming;
+        int after = LinkSpeed.levelsOf(incoming);
+        if (after != before) {
+            linkState.own().linksChanged();
+        }
+        // One direction has recovered, so the other probably has too.
+        if (after < before && link.speed.levels() > after && idleAllowance.hasTokens()) {
+            start(link, false);
+        }
+    }
+
+    /** A random one of the neighbours that should hear a broadcast best, as any single one may be busy. */
+    private @Nullable NeighbourLink pickReporter(String medium) {
+        List<NeighbourLink> able = neighbours.upLinks().stream()
+                .filter(link -> link.source.medium().equals(medium) && canProbe(link))
+                .toList();
+        int best = able.stream()
+                .mapToInt(link -> link.neighbour.reverseLevel)
+                .min()
+                .orElse(0);
+        List<NeighbourLink> nearest = able.stream()
+                .filter(link -> link.neighbour.reverseLevel == best)
+                .toList();
+        return nearest.isEmpty() ? null : nearest.get(context.random().nextInt(nearest.size()));
+    }
+
+    private static boolean canProbe(NeighbourLink link) {
+        return link.isTwoWay()
+                && link.kind.isMeasured()
+                && link.neighbour.measuresLinks()
+                && link.contact().address() != null;
+    }
+
+    private static boolean isLearningRate(NeighbourLink link) {
+        return link.speed.framesSent < RATE_CONTROL_FRAMES;
+    }
+
+    private static void countFrames(NeighbourLink link, int frames) {
+        link.speed.framesSent = Math.min(RATE_CONTROL_FRAMES, link.speed.framesSent + frames);
+    }
+
+    private ProbeBudget broadcastBudget(String medium) {
+        return broadcastBudgets.computeIfAbsent(medium, absent -> new ProbeBudget());
+    }
+}

@@ -1,0 +1,89 @@
+package org.laptop.cerebro.mesh.neighbour;
+
+import java.util.Collection;
+import java.util.OptionalInt;
+import org.laptop.cerebro.mesh.base.Medium;
+import org.laptop.cerebro.mesh.link.AirTime;
+import org.laptop.cerebro.mesh.link.Contact;
+import org.laptop.cerebro.mesh.link.Media;
+
+/** What full frames cost on each link and medium, for those who send many and see how fast they arrive. */
+public final class LinkCosts {
+    /** Fewer frames than this show the round-trip time more than the link's speed. */
+    private static final int MIN_DELIVERED_FRAMES = 8;
+
+    private final Media media;
+    private final NeighbourTable neighbours;
+    private final CapacityProbing probing;
+
+    LinkCosts(Media media, NeighbourTable neighbours, CapacityProbing probing) {
+        this.media = media;
+        this.neighbours = neighbours;
+        this.probing = probing;
+    }
+
+    /** The air time of a full frame to that neighbour, retries included and waiting for others' frames left out. */
+    public long unicastMicros(Contact to) {
+        if (to.address() == null) {
+            return measuredBroadcastMicros(to.medium());
+        }
+        NeighbourLink link = neighbours.find(to.shortId(), to.medium());
+        return (link == null ? AirTime.FAST_UNICAST : link.speed.outgoing.airTime()).ofFullFrame();
+    }
+
+    /** The air time of a full broadcast frame. A configured cost counts as that many frames on a fast link. */
+    public long broadcastMicros(String medium) {
+        OptionalInt configured = configuredCost(medium);
+        return configured.isPresent()
+                ? Math.max(1, configured.getAsInt()) * AirTime.FAST_UNICAST.ofFullFrame()
+                : measuredBroadcastMicros(medium);
+    }
+
+    /** Whether one broadcast of full frames is cheaper than a copy for each of these neighbours on that medium. */
+    public boolean prefersBroadcast(String medium, Collection<Contact> receivers) {
+        OptionalInt configured = configuredCost(medium);
+        if (configured.isPresent()) {
+            return receivers.size() > configured.getAsInt();
+        }
+        return receivers.size() > 1
+                && measuredBroadcastMicros(medium)
+                        < receivers.stream().mapToLong(this::unicastMicros).sum();
+    }
+
+    /** Measures the medium's broadcasts, unless that was done lately. Call it before sending much to several. */
+    public void measureBroadcast(String medium) {
+        if (configuredCost(medium).isEmpty()) {
+            probing.measureBroadcast(medium);
+        }
+    }
+
+    /** Whether {@link #measureBroadcast} has yet to give its first result. It gives up after a few seconds. */
+    public boolean awaitsBroadcastCost(String medium) {
+        return probing.awaitsBroadcastCost(medium);
+    }
+
+    /** Notes that so many full frames were sent to a neighbour, and all acknowledged this long after the first left. */
+    public void onDelivery(Contact to, int frames, long elapsedMicros) {
+        NeighbourLink link = neighbours.find(to.shortId(), to.medium());
+        if (link != null && to.address() != null && frames >= MIN_DELIVERED_FRAMES) {
+            probing.onDelivery(link, (double) elapsedMicros / frames);
+        }
+    }
+
+    /** As {@link #onDelivery}, for broadcast frames of which some neighbour acknowledged the last. */
+    public void onBroadcastDelivery(String medium, int frames, long elapsedMicros) {
+        if (frames >= MIN_DELIVERED_FRAMES) {
+            probing.onBroadcastDelivery(medium, (double) elapsedMicros / frames);
+        }
+    }
+
+    private long measuredBroadcastMicros(String medium) {
+        return media.find(medium).isPresent()
+                ? media.broadcastsOn(medium).airTime().ofFullFrame()
+                : AirTime.SLOW_BROADCAST.ofFullFrame();
+    }
+
+    private OptionalInt configuredCost(String medium) {
+        return media.find(medium).map(Medium::broadcastCost).orElse(OptionalInt.empty());
+    }
+}
