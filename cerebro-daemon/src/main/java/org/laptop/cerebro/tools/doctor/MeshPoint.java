@@ -14,9 +14,10 @@ import java.util.stream.Stream;
 /**
  * An 802.11s mesh point, as iw reports it. sysfs does not have these values, and iw needs no root to read them.
  *
+ * @param discoversPaths whether the kernel runs HWMP even for a direct neighbour; false if the driver does not say
  * @param peerLimit 0 if the driver does not say
  */
-record MeshPoint(String device, boolean forwards, long peers, int peerLimit) {
+record MeshPoint(String device, boolean forwards, boolean discoversPaths, long peers, int peerLimit) {
     private static final Pattern ESTABLISHED = Pattern.compile("mesh plink:\\s+ESTAB");
 
     /** Empty for any other kind of interface. Throws if iw cannot be run. */
@@ -26,9 +27,10 @@ record MeshPoint(String device, boolean forwards, long peers, int peerLimit) {
         }
         return Optional.of(new MeshPoint(
                 device.name(),
-                parameter(device, "mesh_fwding") != 0,
+                parameter(device, "mesh_fwding", 0) != 0,
+                parameter(device, "mesh_nolearn", 1) == 0,
                 ESTABLISHED.matcher(iw(device, "station", "dump")).results().count(),
-                parameter(device, "mesh_max_peer_links")));
+                parameter(device, "mesh_max_peer_links", 0)));
     }
 
     /** Whether the card is in mesh mode, which it stays in even after it has left its mesh. */
@@ -36,9 +38,9 @@ record MeshPoint(String device, boolean forwards, long peers, int peerLimit) {
         return device.isWireless() && iw(device, "info").contains("\ttype mesh point");
     }
 
-    private static int parameter(Device device, String name) throws IOException {
+    private static int parameter(Device device, String name, int ifUnknown) throws IOException {
         Matcher number = Pattern.compile("\\d{1,9}").matcher(iw(device, "get", "mesh_param", name));
-        return number.find() ? Integer.parseInt(number.group()) : 0;
+        return number.lookingAt() ? Integer.parseInt(number.group()) : ifUnknown;
     }
 
     private static String iw(Device device, String... arguments) throws IOException {

@@ -9,7 +9,10 @@ import org.laptop.cerebro.tools.view.Text;
 
 /** Checks this machine's Wi-Fi cards: rfkill, the 802.11s settings, and the state of cerebro-mesh@.service. */
 final class RadioChecks {
-    /** cerebro-mesh writes NAME.joined here once it has set up a card, or NAME.waiting with why it cannot. */
+    /**
+     * cerebro-mesh writes NAME.joined here once it has set up a card, NAME.waiting with why it cannot, and NAME.slow if the
+     * card refused the rate for broadcasts.
+     */
     private static final String STATE_FOLDER = "/run/cerebro-mesh/";
 
     private static final String WAITING = ".waiting";
@@ -110,6 +113,24 @@ final class RadioChecks {
                     "Unless the mesh must also carry IP over several hops, join with cerebro-mesh@.service on every"
                             + " machine, or run: " + set + "mesh_fwding=0"));
         }
+        if (!point.forwards() && point.discoversPaths()) {
+            findings.add(new Finding(
+                    "path-discovery",
+                    false,
+                    "The kernel discovers paths on " + point.device() + " that it never uses, which takes air time.",
+                    "Join with cerebro-mesh@.service, which also makes broadcasts faster, or run: " + set
+                            + "mesh_nolearn=1"));
+        }
+        String refusal =
+                KernelFiles.text(STATE_FOLDER + point.device() + ".slow").strip();
+        if (!refusal.isEmpty()) {
+            findings.add(new Finding(
+                    "slow-broadcasts",
+                    false,
+                    refusal + ". It uses its lowest rate, so a file to a class takes longer.",
+                    "Set mesh-rate in /etc/cerebro/cerebro.conf to a rate that iw list shows for the card, and run:"
+                            + " sudo systemctl restart " + unit(new Device(point.device()))));
+        }
         if (point.peerLimit() > 0 && point.peers() >= point.peerLimit()) {
             findings.add(new Finding(
                     "peer-limit",
@@ -124,7 +145,7 @@ final class RadioChecks {
                     true,
                     point.device() + " is in an 802.11s mesh, but no other radio has linked with it.",
                     "Move closer to the others, and check that mesh-id and mesh-channel in /etc/cerebro/cerebro.conf"
-                            + " are the same as theirs."));
+                            + " are the same as theirs. If they are far away, lower mesh-rate on every laptop."));
         }
         return findings;
     }

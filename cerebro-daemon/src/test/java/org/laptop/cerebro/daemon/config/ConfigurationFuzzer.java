@@ -21,6 +21,7 @@ public final class ConfigurationFuzzer {
             state-dir = state
             log-level = 'debug'
             mesh-channel = 6
+            mesh-rate = 5,5 Mbit/s
             """;
 
     public static final Samples SAMPLES = new Samples(List.of(

@@ -154,11 +154,28 @@ class ConfigurationTest {
                 "state-dir = ~/state | write the whole path",
                 "mesh-id = other     | already set on line 1",
                 "mesh-channel = 20   | not a Wi-Fi channel",
+                "mesh-rate = 12000   | '12000' is not a Wi-Fi rate in Mbit/s: choose from 6, 9, 12,",
+                "mesh-rate = 12 kbps | not a Wi-Fi rate",
             })
     void aWrongLineIsNamedWithItsCause(String line, String complaint) {
         assertThatThrownBy(() -> inForce("mesh-id = school\ninterface = wlan0\n" + line))
                 .isInstanceOf(UsageException.class)
                 .hasMessageContainingAll("cerebro.conf, line 3: ", complaint);
+    }
+
+    @ParameterizedTest
+    @CsvSource(
+            delimiter = '|',
+            value = {"''|12", "1|1", "6.0|6", "24M|24", "5,5 Mbit/s|5.5", "54 Mbps|54"})
+    void theMeshRateIsPrintedAsIwTakesIt(String written, String printed) throws Exception {
+        assertThat(inForce("mesh-rate = " + written)).contains("mesh-rate = " + printed);
+    }
+
+    @Test
+    void aRateOf80211bIsRefusedAt5Gigahertz() throws Exception {
+        assertThat(inForce("mesh-channel = 36")).contains("mesh-rate = 12");
+        assertThatThrownBy(() -> inForce("mesh-channel = 36\nmesh-rate = 2"))
+                .hasMessageContainingAll("line 2: mesh-rate: channel 36 is at 5 GHz", "choose from 6, 9");
     }
 
     @Test
