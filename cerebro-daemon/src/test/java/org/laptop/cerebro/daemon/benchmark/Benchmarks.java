@@ -8,10 +8,11 @@ import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.concurrent.Callable;
 import java.util.stream.Stream;
-import org.laptop.cerebro.daemon.lab.Addressing;
 import org.laptop.cerebro.daemon.lab.Dist;
+import org.laptop.cerebro.daemon.lab.Lab;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
@@ -24,14 +25,10 @@ import picocli.CommandLine.Parameters;
                 + " docs/performance.md describes each.",
         sortOptions = false)
 public final class Benchmarks implements Callable<Integer> {
-    private interface Run {
-        void measure(Report report) throws IOException, InterruptedException;
-    }
-
     @Parameters(
             paramLabel = "NAME",
-            description = "A benchmark; presence or handout, for all that start so; a file of links; or SHAPE:N, for a"
-                    + " generated topology. Default: every benchmark.")
+            description = "A benchmark; wifi, presence, cable or buffers, for all that start so; a file of links; or"
+                    + " SHAPE:N, for a generated topology. Default: every benchmark.")
     private List<String> wanted = new ArrayList<>();
 
     @Option(names = "--list", description = "Print the benchmarks' names.")
@@ -50,30 +47,49 @@ public final class Benchmarks implements Callable<Integer> {
     private Integer minutes;
 
     @Option(
+            names = "--runs",
+            paramLabel = "N",
+            description = "How often handout, cable-file and wifi-room's warm case are run. Default: 3.")
+    private int runs = 3;
+
+    @Option(
+            names = "--hosts",
+            paramLabel = "N",
+            description = "The size of the room in wifi-room, wifi-method and wifi-idle. Default: 20, 20 and 12.")
+    private Integer hosts;
+
+    @Option(
             names = {"-h", "--help"},
             usageHelp = true,
             description = "Print this help.")
     private boolean help;
 
     private final Simulator simulator = new Simulator(System.getProperty("cerebro.simulator"));
-    private final Map<String, Run> real = new LinkedHashMap<>();
+    private final Map<String, Report.Run> real = new LinkedHashMap<>();
 
     private Benchmarks() {
+        real.put("wifi-model", WifiModel::measure);
+        real.put("wifi-range", WifiModel::measureRange);
+        real.put("wifi-room", report -> WifiRoom.measure(report, Lab::new, sizeOr(20), runs));
+        real.put("wifi-method", report -> WifiMethod.measure(report, sizeOr(20)));
+        real.put("wifi-weak-link", WifiRoutes::weakLink);
+        real.put("wifi-walk", WifiRoutes::walk);
+        real.put("wifi-far-recipient", WifiFairness::farRecipient);
+        real.put("wifi-beside-tcp", WifiFairness::besideTcp);
+        real.put("wifi-idle", report -> WifiIdle.measure(report, sizeOr(12)));
         real.put("presence-cerebro", report -> Presence.measure(report, DiscoveryTool.CEREBRO, 30));
         real.put("presence-serf", report -> Presence.measure(report, DiscoveryTool.SERF, 30));
         real.put("presence-serf100", report -> Presence.measure(report, DiscoveryTool.SERF, 100));
         real.put("presence-babeld", report -> Presence.measure(report, DiscoveryTool.BABELD, 30));
         real.put("presence-avahi", report -> Presence.measure(report, DiscoveryTool.AVAHI, 30));
-        real.put(
-                "handout-cerebro",
-                report -> FileDistribution.measure(report.about("Cerebro"), Addressing.BOTH, CerebroDistributor::new));
-        real.put(
-                "handout-uftp",
-                report -> FileDistribution.measure(report.about("UFTP"), Addressing.IPV4_ONLY, ToolDistributor::uftp));
-        real.put(
-                "handout-udpcast",
-                report -> FileDistribution.measure(
-                        report.about("udpcast"), Addressing.IPV4_ONLY, ToolDistributor::udpcast));
+        real.put("handout", report -> FileDistribution.measure(report, Lab::new, runs));
+        real.put("access-point", AccessPoint::measure);
+        real.put("cable-beside-wifi", CableBesideWifi::measure);
+        real.put("cable-file", report -> CableFile.measure(report, Lab::new, runs));
+        real.put("buffers-wifi-room", report -> WifiRoom.measure(report, Lab::withStockBuffers, sizeOr(20), runs));
+        real.put("buffers-handout", report -> FileDistribution.measure(report, Lab::withStockBuffers, runs));
+        real.put("buffers-cable-file", report -> CableFile.measure(report, Lab::withStockBuffers, runs));
+        real.put("command", CommandStart::measure);
         real.put("messages", Messages::measure);
         real.put("sugar", SugarOverhead::measure);
         real.put("call", Call::measure);
@@ -101,11 +117,9 @@ public final class Benchmarks implements Callable<Integer> {
             known.forEach(System.out::println);
             return 0;
         }
-        if (minutes != null && minutes < 1) {
-            return complain(2, "--minutes must be at least 1");
-        }
-        if (drawOnly && !wanted.isEmpty()) {
-            return complain(2, "--draw runs nothing, so it takes no names");
+        Optional<String> mistake = mistake();
+        if (mistake.isPresent()) {
+            return complain(2, mistake.get());
         }
         List<String> names = new ArrayList<>(wanted.isEmpty() && !drawOnly ? known : List.of());
         for (String argument : wanted) {
@@ -123,6 +137,22 @@ public final class Benchmarks implements Callable<Integer> {
         return run(names);
     }
 
+    private Optional<String> mistake() {
+        if (minutes != null && minutes < 1) {
+            return Optional.of("--minutes must be at least 1");
+        }
+        if (runs < 1) {
+            return Optional.of("--runs must be at least 1");
+        }
+        if (hosts != null && (hosts < 5 || hosts > 250)) {
+            return Optional.of("--hosts must be from 5 to 250");
+        }
+        if (drawOnly && !wanted.isEmpty()) {
+            return Optional.of("--draw runs nothing, so it takes no names");
+        }
+        return Optional.empty();
+    }
+
     /** One that fails keeps its earlier figures, and the rest still run. */
     private int run(List<String> names) throws IOException, InterruptedException {
         Results results = new Results(Files.createDirectories(folder).resolve("results.tsv"));
@@ -132,10 +162,17 @@ public final class Benchmarks implements Callable<Integer> {
         int status = 0;
         for (String name : names) {
             System.out.println("Running " + name);
+            // The programs of presence are run one by one, but are cases of one benchmark.
+            Report report = new Report(name.startsWith("presence-") ? "presence" : name);
+            Stopwatch watch = new Stopwatch();
             try {
-                List<Figure> figures = measure(name);
+                List<Figure> figures = measure(name, report);
                 results.update(figures);
                 shown.addAll(figures);
+                for (String failure : report.failures()) {
+                    status = complain(1, name + " has no figure for " + failure);
+                }
+                System.out.printf("Ran %s in %.0f s%n", name, watch.seconds());
             } catch (IOException | RuntimeException | AssertionError failure) {
                 status = complain(1, name + " failed: " + causeOf(failure));
             }
@@ -149,13 +186,16 @@ public final class Benchmarks implements Callable<Integer> {
         return status;
     }
 
-    private List<Figure> measure(String name) throws IOException, InterruptedException {
+    private List<Figure> measure(String name, Report report) throws IOException, InterruptedException {
         if (!real.containsKey(name)) {
             return simulator.run(name);
         }
-        Report report = new Report(name.replaceFirst("-.*", ""));
         real.get(name).measure(report);
         return report.figures();
+    }
+
+    private int sizeOr(int usualHosts) {
+        return hosts == null ? usualHosts : hosts;
     }
 
     private Duration lengthOr(int usualMinutes) {

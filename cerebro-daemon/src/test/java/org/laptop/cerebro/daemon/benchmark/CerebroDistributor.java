@@ -13,9 +13,8 @@ final class CerebroDistributor implements FileDistribution.Distributor {
     private final List<Member> members;
     private final Path file;
 
-    CerebroDistributor(Room room, Path file) {
-        // Wi-Fi's default, set here because the lab's interfaces are not Wi-Fi.
-        this.members = Member.chatting(room.lab().startOn(room.hosts(), "--broadcast-cost", "15"));
+    CerebroDistributor(Room<?> room, Path file) {
+        this.members = Member.chatting(room.lab().startOn(room.hosts()));
         this.file = file;
     }
 

@@ -42,6 +42,12 @@ final class Charts {
                         "handout",
                         new Panel(FileDistribution.BYTES, "Bytes on the air, over the file's size"),
                         new Panel(FileDistribution.TIME, "Until all 20 have it, s")));
+        draw(
+                folder.resolve("wifi-room.svg"),
+                bars(
+                        "wifi-room",
+                        new Panel(FileDistribution.TIME, "Until all have it, s"),
+                        new Panel(WifiRoom.AIR, "Air time, s")));
         draw(folder.resolve("rooms.svg"), airByRoomSize());
     }
 

@@ -19,7 +19,7 @@ import org.laptop.cerebro.daemon.lab.LabDaemon;
 enum DiscoveryTool {
     CEREBRO("Cerebro", Addressing.BOTH, 9) {
         @Override
-        Node start(Room room, Host host) throws IOException {
+        Node start(Room<?> room, Host host) throws IOException {
             LabDaemon daemon = room.lab().daemon(host, host.name()).start();
             Bus bus = new Bus(daemon.address());
             return new Node(
@@ -34,7 +34,7 @@ enum DiscoveryTool {
     /** It is told the first host's address, and so has nothing to discover. */
     SERF("Serf", Addressing.IPV4_ONLY, 9) {
         @Override
-        Node start(Room room, Host host) {
+        Node start(Room<?> room, Host host) {
             ChildProcess agent = host.spawn(
                     "serf",
                     "agent",
@@ -49,7 +49,7 @@ enum DiscoveryTool {
 
     BABELD("babeld", Addressing.BOTH, 1) {
         @Override
-        Node start(Room room, Host host) throws IOException {
+        Node start(Room<?> room, Host host) throws IOException {
             Path home = room.home(host);
             ChildProcess router = host.spawnAsRoot(
                     "babeld", "-w", "-c", "/dev/null", "-I", home + "/pid", "-S", home + "/state", Room.DEVICE);
@@ -62,7 +62,7 @@ enum DiscoveryTool {
     /** Each host publishes one service with a small profile, and browses for the others'. */
     AVAHI("Avahi", Addressing.IPV4_ONLY, 1) {
         @Override
-        Node start(Room room, Host host) throws IOException {
+        Node start(Room<?> room, Host host) throws IOException {
             Path home = room.home(host);
             Path settings =
                     Files.writeString(home.resolve("avahi.conf"), AVAHI_SETTINGS.formatted(host.name(), Room.DEVICE));
@@ -124,7 +124,7 @@ enum DiscoveryTool {
         this.vanishings = vanishings;
     }
 
-    abstract Node start(Room room, Host host) throws IOException;
+    abstract Node start(Room<?> room, Host host) throws IOException;
 
     /** Replays a log. The event's first group matches for an arrival only, and its second is the node's name. */
     private static int othersIn(String log, Pattern event, Host self) {

@@ -6,7 +6,7 @@ import java.math.RoundingMode;
 import java.util.List;
 
 /** One row of the results. The value is a number, after "&gt;" if the measurement gave up there. */
-record Figure(String benchmark, String scenario, String series, String value, String unit) {
+record Figure(String benchmark, String scenario, String series, String value, String unit, Target target) {
     Figure {
         if (!value.matches(">?-?\\d+(\\.\\d+)?([eE][-+]?\\d+)?")) {
             throw new IllegalArgumentException("the value is not a number");
@@ -15,10 +15,12 @@ record Figure(String benchmark, String scenario, String series, String value, St
 
     static Figure parse(String line) {
         String[] fields = line.split("\t", -1);
-        if (fields.length != 5) {
-            throw new IllegalArgumentException("a row has 5 fields, separated by tabs, and this has " + fields.length);
+        if (fields.length != 5 && fields.length != 6) {
+            throw new IllegalArgumentException(
+                    "a row has 5 or 6 fields, separated by tabs, and this has " + fields.length);
         }
-        return new Figure(fields[0], fields[1], fields[2], fields[3], fields[4]);
+        Target target = fields.length == 6 ? new Target(fields[5]) : Target.NONE;
+        return new Figure(fields[0], fields[1], fields[2], fields[3], fields[4], target);
     }
 
     /** Keeps three digits, or all that are before the point. */
@@ -33,7 +35,11 @@ record Figure(String benchmark, String scenario, String series, String value, St
         return Double.parseDouble(value.replace(">", ""));
     }
 
+    boolean missesTarget() {
+        return !target.isMetBy(number());
+    }
+
     List<String> fields() {
-        return List.of(benchmark, scenario, series, value, unit);
+        return List.of(benchmark, scenario, series, value, unit, target.text());
     }
 }

@@ -17,6 +17,7 @@ import org.laptop.cerebro.api.client.Cerebro;
 import org.laptop.cerebro.api.client.CerebroException;
 import org.laptop.cerebro.api.client.MeshListener;
 import org.laptop.cerebro.api.client.Message;
+import org.laptop.cerebro.api.client.Node;
 import org.laptop.cerebro.api.client.NodeId;
 import org.laptop.cerebro.api.client.Transfer;
 import org.laptop.cerebro.api.client.TransferStatus;
@@ -33,6 +34,8 @@ final class Member implements ActivityListener, MeshListener, AutoCloseable {
     final Queue<Transfer> files = new ConcurrentLinkedQueue<>();
     private final Map<NodeId, Integer> inOrder = new ConcurrentHashMap<>();
     private final Map<NodeId, Integer> departures = new ConcurrentHashMap<>();
+    private volatile long lastFileNanos;
+    private long worstDelayNanos;
     private Activity chat;
     private int said;
 
@@ -41,6 +44,25 @@ final class Member implements ActivityListener, MeshListener, AutoCloseable {
         this.cerebro = Cerebro.connect(daemon.address());
         this.id = cerebro.status().id();
         cerebro.addListener(this);
+    }
+
+    /** Returns once each shows all the others. */
+    static List<Member> meeting(List<LabDaemon> daemons) {
+        List<Member> all = daemons.stream().map(Member::new).toList();
+        awaitMeeting(all);
+        return all;
+    }
+
+    static void awaitMeeting(List<Member> all) {
+        for (Member member : all) {
+            Lab.await().until(() -> {
+                List<NodeId> shown = member.cerebro.nodes().stream()
+                        .filter(node -> !node.nick().equals(node.id().toString()))
+                        .map(Node::id)
+                        .toList();
+                return all.stream().allMatch(other -> other == member || shown.contains(other.id));
+            });
+        }
     }
 
     /** Returns once all are in one chat. */
@@ -66,6 +88,16 @@ final class Member implements ActivityListener, MeshListener, AutoCloseable {
                 .as("false departures")
                 .isZero();
         report.add("messages delivered", sum(all, (hearer, other) -> other.said), "");
+    }
+
+    /** When the latest of {@link #files} arrived, by {@link System#nanoTime}. */
+    long lastFileNanos() {
+        return lastFileNanos;
+    }
+
+    /** The longest that a message took to come here. */
+    synchronized double worstDelaySeconds() {
+        return worstDelayNanos / 1e9;
     }
 
     Activity chat() {
@@ -102,7 +134,9 @@ final class Member implements ActivityListener, MeshListener, AutoCloseable {
     @Override
     public synchronized void received(Activity activity, Message message) {
         NodeId sender = message.sender().id();
-        if (ByteBuffer.wrap(message.data()).getInt() == inOrder.getOrDefault(sender, 0)) {
+        ByteBuffer data = ByteBuffer.wrap(message.data());
+        if (data.getInt() == inOrder.getOrDefault(sender, 0)) {
+            worstDelayNanos = Math.max(worstDelayNanos, System.nanoTime() - data.getLong());
             inOrder.merge(sender, 1, Integer::sum);
             notifyAll();
         }
@@ -111,7 +145,15 @@ final class Member implements ActivityListener, MeshListener, AutoCloseable {
     @Override
     public void fileFinished(Activity activity, Transfer transfer, TransferStatus.State state) {
         if (state == TransferStatus.State.DONE) {
+            lastFileNanos = System.nanoTime();
             files.add(transfer);
+        }
+    }
+
+    @Override
+    public void transferFinished(Transfer transfer, TransferStatus.State state, boolean inInbox) {
+        if (inInbox) {
+            fileFinished(chat, transfer, state);
         }
     }
 
@@ -126,7 +168,10 @@ final class Member implements ActivityListener, MeshListener, AutoCloseable {
     }
 
     private byte[] nextMessage() {
-        return ByteBuffer.allocate(100).putInt(said++).array();
+        return ByteBuffer.allocate(100)
+                .putInt(said++)
+                .putLong(System.nanoTime())
+                .array();
     }
 
     private int missedFrom(Member other) {

@@ -7,6 +7,7 @@ import java.util.List;
 import org.laptop.cerebro.daemon.lab.Host;
 import org.laptop.cerebro.daemon.lab.Lab;
 import org.laptop.cerebro.daemon.lab.Meter;
+import org.laptop.cerebro.daemon.lab.Radio;
 
 /** What a program costs in an idle room, and how soon it notices who has come and gone. */
 final class Presence {
@@ -20,10 +21,10 @@ final class Presence {
     private static final Duration VANISHING_LIMIT = Duration.ofSeconds(150);
 
     private final Report report;
-    private final Room room;
+    private final Room<Radio> room;
     private final List<DiscoveryTool.Node> nodes = new ArrayList<>();
 
-    private Presence(Report report, Room room) {
+    private Presence(Report report, Room<Radio> room) {
         this.report = report;
         this.room = room;
     }
@@ -94,7 +95,7 @@ final class Presence {
         return watch.waitFor(() -> allShow(others, others.size() - 1), VANISHING_LIMIT);
     }
 
-    private static boolean allShow(List<DiscoveryTool.Node> nodes, int others) {
+    static boolean allShow(List<DiscoveryTool.Node> nodes, int others) {
         for (DiscoveryTool.Node node : nodes) {
             if (!node.process().isAlive()) {
                 throw new AssertionError(

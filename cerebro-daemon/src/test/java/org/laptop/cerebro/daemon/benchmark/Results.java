@@ -14,7 +14,7 @@ import java.util.stream.Stream;
 
 /** The figures of the latest run of each case, in a file of tab-separated rows. */
 final class Results {
-    private static final List<String> HEADING = List.of("benchmark", "case", "series", "value", "unit");
+    private static final List<String> HEADING = List.of("benchmark", "case", "series", "value", "unit", "target");
 
     private final Path file;
 
@@ -28,7 +28,7 @@ final class Results {
         for (int at = 0; at < lines.size(); at++) {
             String line = lines.get(at);
             try {
-                if (!line.isBlank() && !line.equals(String.join("\t", HEADING))) {
+                if (!line.isBlank() && !line.startsWith(String.join("\t", HEADING.subList(0, 2)))) {
                     figures.add(Figure.parse(line));
                 }
             } catch (IllegalArgumentException wrong) {
@@ -54,18 +54,19 @@ final class Results {
         Files.move(next, file, StandardCopyOption.ATOMIC_MOVE);
     }
 
-    /** In columns, for a terminal. */
+    /** In columns, for a terminal, with each missed target marked. */
     static String table(List<Figure> figures) {
         List<List<String>> rows = rows(figures);
-        Object[] widths = IntStream.range(0, 4)
+        Object[] widths = IntStream.range(0, 5)
                 .mapToObj(column -> rows.stream()
                         .mapToInt(row -> row.get(column).length())
                         .max()
                         .orElseThrow())
                 .toArray();
-        String format = "%%-%ds  %%-%ds  %%-%ds  %%%ds %%s".formatted(widths);
-        return rows.stream()
-                .map(row -> format.formatted(row.toArray()).stripTrailing() + "\n")
+        String format = "%%-%ds  %%-%ds  %%-%ds  %%%ds %%-%ds  %%s".formatted(widths);
+        return IntStream.range(0, rows.size())
+                .mapToObj(at -> format.formatted(rows.get(at).toArray()).stripTrailing()
+                        + (at > 0 && figures.get(at - 1).missesTarget() ? " MISSED\n" : "\n"))
                 .collect(Collectors.joining());
     }
 

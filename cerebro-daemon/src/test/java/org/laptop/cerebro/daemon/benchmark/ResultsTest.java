@@ -36,6 +36,31 @@ class ResultsTest {
         assertThat(file).hasContent(content);
     }
 
+    @Test
+    void targetsAreKeptAndOnlyTheMissedOnesAreMarked() throws IOException {
+        Results results = new Results(folder.resolve("results.tsv"));
+        results.update(figures("a b even 1 x <=1", "a b tie 1 x <1", "a b low 0.1 x >=0.2", "a b free 9 x"));
+
+        assertThat(Results.table(results.read()).lines().filter(line -> line.endsWith("MISSED")))
+                .satisfiesExactly(
+                        line -> assertThat(line).contains("tie", "<1"),
+                        line -> assertThat(line).contains("low", ">=0.2"));
+    }
+
+    @Test
+    void aCaseThatFailsGivesNoFigureAndLeavesTheOthers() throws Exception {
+        Report report = new Report("room");
+
+        report.attempt("a", figures -> {
+            figures.add("air", 1, "s");
+            throw new AssertionError("starved");
+        });
+        report.attempt("b", figures -> figures.add("air", 2, "s"));
+
+        assertThat(report.figures()).isEqualTo(figures("room b air 2 s"));
+        assertThat(report.failures()).containsExactly("a: starved");
+    }
+
     private static List<Figure> figures(String... rows) {
         return Stream.of(rows).map(row -> Figure.parse(row.replace(' ', '\t'))).toList();
     }

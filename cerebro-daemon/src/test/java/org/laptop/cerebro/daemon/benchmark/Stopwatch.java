@@ -1,6 +1,7 @@
 package org.laptop.cerebro.daemon.benchmark;
 
 import java.time.Duration;
+import java.util.concurrent.TimeUnit;
 import java.util.function.BooleanSupplier;
 
 /** Runs from its creation. */
@@ -11,6 +12,10 @@ final class Stopwatch {
 
     double seconds() {
         return (System.nanoTime() - startNanos) / 1e9;
+    }
+
+    void sleepUntil(Duration reading) throws InterruptedException {
+        TimeUnit.NANOSECONDS.sleep(startNanos + reading.toNanos() - System.nanoTime());
     }
 
     /** Says whether the condition held within the limit. */

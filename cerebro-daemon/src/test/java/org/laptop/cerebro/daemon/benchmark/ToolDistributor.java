@@ -13,14 +13,15 @@ import org.laptop.cerebro.daemon.lab.Lab;
 
 /** A multicast tool, with a receiver waiting on each host. It is told a rate that the link can carry. */
 final class ToolDistributor implements FileDistribution.Distributor {
-    private static final int KILOBITS = FileDistribution.MEGABITS * 900;
+    /** The tools are told 90% of the link's rate. */
+    private static final int KILOBITS_PER_MEGABIT = 900;
 
     private final Host sender;
     private final String[] command;
     private final byte[] content;
     private final List<Path> copies = new ArrayList<>();
 
-    private ToolDistributor(Room room, Path file, Function<Path, String[]> receiver, String... command)
+    private ToolDistributor(Room<?> room, Path file, Function<Path, String[]> receiver, String... command)
             throws IOException {
         this.sender = room.hosts().get(0);
         this.command = command;
@@ -41,7 +42,7 @@ final class ToolDistributor implements FileDistribution.Distributor {
     }
 
     /** With -q, as the lab has no name server in which to look up the sender. */
-    static ToolDistributor uftp(Room room, Path file) throws IOException {
+    static ToolDistributor uftp(Room<?> room, Path file, int megabits) throws IOException {
         return new ToolDistributor(
                 room,
                 file,
@@ -58,11 +59,11 @@ final class ToolDistributor implements FileDistribution.Distributor {
                 "-I",
                 Room.DEVICE,
                 "-R",
-                "" + KILOBITS,
+                "" + megabits * KILOBITS_PER_MEGABIT,
                 file.toString());
     }
 
-    static ToolDistributor udpcast(Room room, Path file) throws IOException {
+    static ToolDistributor udpcast(Room<?> room, Path file, int megabits) throws IOException {
         return new ToolDistributor(
                 room,
                 file,
@@ -71,7 +72,7 @@ final class ToolDistributor implements FileDistribution.Distributor {
                 "--nokbd",
                 "--interface=" + Room.DEVICE,
                 "--full-duplex",
-                "--max-bitrate=" + KILOBITS + "k",
+                "--max-bitrate=" + megabits * KILOBITS_PER_MEGABIT + "k",
                 "--min-receivers=" + (room.hosts().size() - 1),
                 "--max-wait=20",
                 "--rexmit-hello-interval=200",

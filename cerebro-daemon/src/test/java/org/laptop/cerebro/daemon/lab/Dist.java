@@ -12,5 +12,8 @@ public final class Dist {
     /** The checkout, for scripts and examples. */
     public static final Path PROJECT = ROOT.resolve("../../..").normalize();
 
+    /** Where packaging/benchmark puts the lab's C++ programs. */
+    static final Path NATIVE = PROJECT.resolve("target/lab");
+
     private Dist() {}
 }

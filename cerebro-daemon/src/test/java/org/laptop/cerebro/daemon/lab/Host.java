@@ -42,6 +42,16 @@ public final class Host {
         run("tc", "qdisc", "replace", "dev", device, "root", "tbf", "rate", rate, "burst", burst, "latency", latency);
     }
 
+    /** Makes a veth look like a Wi-Fi card in this host's /sys. Interfaces that are added later are not listed there. */
+    public void disguiseAsWifi(String device) {
+        run("sh", "-ec", """
+                mkdir -p "$0/cards/$1/wireless" "$0/cards/$1/device" "$0/net"
+                for other in /sys/class/net/*; do ln -s "$(readlink -f "$other")" "$0/net/"; done
+                ln -s "$(readlink -f "/sys/class/net/$1")"/* "$0/cards/$1/"
+                ln -sfn "$0/cards/$1" "$0/net/$1"
+                mount --bind "$0/net" /sys/class/net""", lab.newPath("sys").toString(), device);
+    }
+
     /** Starts a process here, as the user who runs the tests. */
     public ChildProcess spawn(String... command) {
         return lab.spawn(name, entryAsUser, List.of(command));

@@ -8,6 +8,7 @@ import java.time.Duration;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
+import java.util.function.Function;
 
 /**
  * "The internet" of a lab: one router with a name server, and an MTU of 1,280. Its addresses are those set aside for
@@ -113,11 +114,20 @@ public final class Internet {
 
     /** Starts one of the lab's Python programs, and returns once it has printed something. */
     public static ChildProcess script(Host host, String name, String... arguments) {
+        return script(host::spawn, name, arguments);
+    }
+
+    /** The same, with the host's privileges. */
+    public static ChildProcess scriptAsRoot(Host host, String name, String... arguments) {
+        return script(host::spawnAsRoot, name, arguments);
+    }
+
+    private static ChildProcess script(Function<String[], ChildProcess> spawn, String name, String... arguments) {
         String file =
                 Dist.PROJECT.resolve("cerebro-daemon/src/test/lab/" + name).toString();
-        ChildProcess child = host.spawn(
+        ChildProcess child = spawn.apply(
                 Lab.concat(List.of("/usr/bin/python3", file), arguments).toArray(String[]::new));
-        Lab.await().until(() -> !child.out().isEmpty() || !child.isAlive());
+        Lab.await().pollInterval(Duration.ofMillis(10)).until(() -> !child.out().isEmpty() || !child.isAlive());
         assertThat(child.out()).as("%s said: %s", name, child.err()).isNotEmpty();
         return child;
     }

@@ -55,6 +55,14 @@ public final class Lab
     private ServerSocket portClaim;
     private Namespaces namespaces;
     private boolean sharedByClass;
+    private List<String> preload = List.of();
+
+    /** A lab whose programs get the socket buffers of a stock kernel, 208 KiB, whatever this machine allows. */
+    public static Lab withStockBuffers() {
+        Lab lab = new Lab();
+        lab.preload = List.of("env", "LD_PRELOAD=" + Dist.NATIVE.resolve("stock_buffers.so"));
+        return lab;
+    }
 
     /** Awaitility, with the lab's timeout. */
     public static ConditionFactory await() {
@@ -158,6 +166,11 @@ public final class Lab
         return radio;
     }
 
+    /** Gives each host an interface mesh0 on ns-3's Wi-Fi. Only benchmarks can use it, as their script builds it. */
+    public Wifi wifi(List<Host> hosts, Wifi.Settings settings) {
+        return new Wifi(namespaces().hub(), hosts, settings);
+    }
+
     /** Makes a key with cerebroctl, and returns its file. */
     public String key(String name) {
         String file = newPath(name + ".key").toString();
@@ -230,7 +243,7 @@ public final class Lab
     }
 
     ChildProcess spawn(String name, List<String> entry, List<String> command) {
-        ChildProcess child = new ChildProcess(newPath(name), entry, command);
+        ChildProcess child = new ChildProcess(newPath(name), entry, concat(preload, command.toArray(String[]::new)));
         children.add(child);
         return child;
     }

@@ -2,13 +2,14 @@ package org.laptop.cerebro.daemon.lab;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
 
 /** A shared medium: a bridge whose filter decides who hears whom. At first everyone hears everyone, without loss. */
-public final class Radio {
+public final class Radio implements Lan {
     /** Matches broadcast and multicast frames. */
     static final String TO_A_GROUP = "ether daddr & 01:00:00:00:00:00 != 00:00:00:00:00:00";
 
@@ -21,6 +22,7 @@ public final class Radio {
     private final Set<Path> blocked = new HashSet<>();
     private int lossPercent;
     private String lostFrames = "";
+    private boolean holdsBroadcasts;
 
     Radio(Host hub, int number) {
         this.hub = hub;
@@ -46,6 +48,7 @@ public final class Radio {
     }
 
     /** The IPv4 address that {@link #add} gives. Each radio is a subnet of its own. */
+    @Override
     public String addressOf(Host host) {
         return "10.%d.%d.%d".formatted(number / 256, number % 256, stations.indexOf(host) + 1);
     }
@@ -101,6 +104,15 @@ public final class Radio {
         return apply();
     }
 
+    /** As an access point does for its sleeping clients, delivers IPv4 UDP broadcasts only once in each period. */
+    public Radio holdBroadcasts(Duration period) {
+        List<String> arguments = new ArrayList<>(List.of(Double.toString(period.toMillis() / 1e3)));
+        stations.forEach(station -> arguments.add(portOf(station)));
+        Internet.scriptAsRoot(hub, "hold_broadcasts.py", arguments.toArray(String[]::new));
+        holdsBroadcasts = true;
+        return apply();
+    }
+
     /** A meter that starts from nothing, and replaces any earlier one. */
     public Meter meter() {
         return new Meter(hub, bridge);
@@ -115,6 +127,9 @@ public final class Radio {
         if (lossPercent > 0) {
             rules.append("iifname \"%s_*\" %s numgen random mod 100 <= %d drop%n"
                     .formatted(bridge, lostFrames, lossPercent - 1));
+        }
+        if (holdsBroadcasts) {
+            rules.append("iifname \"%s_*\" %s ip protocol udp drop%n".formatted(bridge, TO_A_GROUP));
         }
         hub.feed("""
                 add table bridge %1$s
