@@ -117,9 +117,13 @@ final class DaemonProxy {
         return await(instance, method, () -> connection.call(instance, method, Body.of(signature, arguments)));
     }
 
-    /** Sends a call as soon as the pipeline has room, and leaves the wait for its reply to the receipt. */
-    @SuppressWarnings("FutureReturnValueIgnored") // The receipt reports the failure.
     Receipt callPipelined(String instance, Member method, String signature, Object... arguments) {
+        return begin(instance, method, signature, arguments)::get;
+    }
+
+    /** Sends a call as soon as the pipeline has room. What it returns waits for the reply. */
+    @SuppressWarnings("FutureReturnValueIgnored") // The wait reports the failure.
+    Supplier<Body> begin(String instance, Member method, String signature, Object... arguments) {
         Body body = Body.of(signature, arguments);
         int permits = (int) Math.min(PIPELINE_CALLS, 1 + body.size() / PIPELINE_BYTES_PER_CALL);
         // Every call ends within its timeout, so this wait ends too.

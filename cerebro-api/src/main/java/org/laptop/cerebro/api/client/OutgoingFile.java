@@ -212,6 +212,7 @@ public final class OutgoingFile {
     }
 
     private void copy(InputStream in, Transfer transfer) throws IOException {
+        ChunkWriter writer = new ChunkWriter(transfer, progress);
         for (long written = 0; written < size; ) {
             byte[] chunk = new byte[(int) Math.min(Transfer.CHUNK_BYTES, size - written)];
             int read = in.readNBytes(chunk, 0, chunk.length);
@@ -219,10 +220,10 @@ public final class OutgoingFile {
                 throw new EOFException(name + " ended after " + (written + read) + " of " + size + " bytes");
             }
             requireEnd(in, written + read);
-            transfer.write(written, chunk);
+            writer.write(written, chunk);
             written += read;
-            progress.accept(written);
         }
+        writer.finish();
     }
 
     /** Runs before the last write, which starts the sending, so that a file that grew or changed is never sent. */

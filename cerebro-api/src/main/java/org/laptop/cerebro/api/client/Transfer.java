@@ -12,12 +12,15 @@ import java.nio.file.Path;
 import java.security.MessageDigest;
 import java.security.NoSuchAlgorithmException;
 import java.time.Instant;
+import java.util.ArrayDeque;
 import java.util.HexFormat;
 import java.util.Optional;
+import java.util.Queue;
 import java.util.concurrent.Semaphore;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
 import java.util.function.LongConsumer;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import org.laptop.cerebro.api.dbus.Body;
 import org.laptop.cerebro.api.dbus.Member;
@@ -31,6 +34,9 @@ import org.laptop.cerebro.api.dbus.Member;
 public final class Transfer {
     /** Well under the daemon's limit, so that chunks fit the young generation of both JVMs' heaps. */
     static final int CHUNK_BYTES = 256 << 10;
+
+    /** Enough to keep this program, the bus and the daemon all busy with a copy. */
+    static final int CHUNKS_IN_FLIGHT = 3;
 
     private static final String INTERFACE = DaemonProxy.NAME + ".Transfer";
 
@@ -230,11 +236,25 @@ public final class Transfer {
         return callRetrying("read", "tu", offset, CHUNK_BYTES).read("ay").bytes(0);
     }
 
+    /** Sends a read or a write. What it returns waits for the reply, and tries nothing again. */
+    Supplier<Body> begin(String method, String signature, Object... arguments) {
+        return daemon.begin(instance, new Member(path, INTERFACE, method), signature, arguments);
+    }
+
     void write(long offset, byte[] chunk) throws InterruptedIOException {
         if (Thread.currentThread().isInterrupted()) {
             throw new InterruptedIOException("interrupted");
         }
         callRetrying("write", "tay", offset, chunk);
+    }
+
+    /** Waits for the reply to a call whose outcome no longer matters. */
+    static void settle(Supplier<Body> reply) {
+        try {
+            reply.get();
+        } catch (CerebroException ignored) {
+            // A lasting cause fails the next call too.
+        }
     }
 
     private TransferStatus awaitDone() throws IOException, InterruptedException {
@@ -279,6 +299,7 @@ public final class Transfer {
         private final TransferStatus status;
         private final LongConsumer progress;
         private final MessageDigest sha256 = newSha256();
+        private final Queue<Supplier<Body>> readsAhead = new ArrayDeque<>();
         private long offset;
         private boolean verified;
 
@@ -293,7 +314,7 @@ public final class Transfer {
                 if (Thread.currentThread().isInterrupted()) {
                     throw new InterruptedIOException("interrupted");
                 }
-                byte[] chunk = readChunk(offset);
+                byte[] chunk = nextChunk();
                 if (chunk.length > 0) {
                     sha256.update(chunk);
                     offset += chunk.length;
@@ -306,6 +327,27 @@ public final class Transfer {
                 throw new IOException("the daemon's copy has been damaged: its SHA-256 is not the sender's");
             }
             return new byte[0];
+        }
+
+        private byte[] nextChunk() {
+            long ahead = offset + (long) readsAhead.size() * CHUNK_BYTES;
+            for (; readsAhead.size() < CHUNKS_IN_FLIGHT && ahead < status.size(); ahead += CHUNK_BYTES) {
+                readsAhead.add(begin("read", "tu", ahead, CHUNK_BYTES));
+            }
+            boolean inStep = false;
+            try {
+                byte[] chunk = readsAhead.remove().get().read("ay").bytes(0);
+                inStep = chunk.length == CHUNK_BYTES;
+                return chunk;
+            } catch (CerebroException.Timeout | CerebroException.LimitsExceeded busy) {
+                // The later reads must first give their room in the daemon back.
+                readsAhead.forEach(Transfer::settle);
+                return readChunk(offset);
+            } finally {
+                if (!inStep) {
+                    readsAhead.clear();
+                }
+            }
         }
     }
 }
