@@ -10,13 +10,14 @@ import java.util.HashMap;
 import java.util.Map;
 import java.util.Set;
 import java.util.zip.CRC32C;
+import org.jspecify.annotations.Nullable;
 import org.laptop.cerebro.mesh.base.Octets;
 
 /**
  * Which ranges of an incoming file have been written, each with its CRC-32C. Neither the log nor the file is synced as
  * it grows, so after a power cut only the checksum shows whether a range reached the disk.
  */
-final class RangeLog {
+final class RangeLog implements AutoCloseable {
     private static final int ENTRY_BYTES = Long.BYTES + 2 * Integer.BYTES;
 
     private record Range(int length, int checksum) {}
@@ -28,6 +29,9 @@ final class RangeLog {
 
     private final long earlierBytes;
     private long entries;
+
+    /** Open from the first {@link #add} until {@link #close}. */
+    private @Nullable FileChannel channel;
 
     /** Reads the log, if there is one. An entry that a crash cut short is overwritten. */
     RangeLog(Path path) throws IOException {
@@ -67,13 +71,21 @@ final class RangeLog {
                 .putInt(data.size())
                 .putInt(checksum(data))
                 .flip();
-        try (FileChannel log = FileChannel.open(
-                path, Set.of(StandardOpenOption.CREATE, StandardOpenOption.WRITE), DurableFiles.PRIVATE_FILE)) {
-            while (entry.hasRemaining()) {
-                log.write(entry, entries * ENTRY_BYTES + entry.position());
-            }
+        if (channel == null) {
+            channel = FileChannel.open(
+                    path, Set.of(StandardOpenOption.CREATE, StandardOpenOption.WRITE), DurableFiles.PRIVATE_FILE);
+        }
+        while (entry.hasRemaining()) {
+            channel.write(entry, entries * ENTRY_BYTES + entry.position());
         }
         entries++;
+    }
+
+    @Override
+    public void close() throws IOException {
+        if (channel != null) {
+            channel.close();
+        }
     }
 
     private static int checksum(Octets data) {

@@ -221,7 +221,9 @@ public final class SpoolFile implements Spool {
 
     @Override
     public void release() {
-        try (FileChannel closing = channel) {
+        RangeLog log = resumption == null ? null : resumption.log;
+        try (FileChannel closing = channel;
+                log) {
             channel = null;
             if (closing != null && !kept) {
                 retainOrDelete();

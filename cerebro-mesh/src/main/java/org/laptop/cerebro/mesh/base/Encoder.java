@@ -68,8 +68,9 @@ public final class Encoder {
         return this;
     }
 
+    /** A full array needs no copy, since any further write moves to a new one. */
     public Octets done() {
-        return Octets.wrap(Arrays.copyOf(bytes, size));
+        return Octets.wrap(size == bytes.length ? bytes : Arrays.copyOf(bytes, size));
     }
 
     private void reserve(int more) {

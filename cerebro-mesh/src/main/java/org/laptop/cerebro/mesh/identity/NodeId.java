@@ -2,6 +2,7 @@ package org.laptop.cerebro.mesh.identity;
 
 import java.util.HexFormat;
 import java.util.Optional;
+import org.jspecify.annotations.Nullable;
 import org.laptop.cerebro.mesh.base.Decoder;
 import org.laptop.cerebro.mesh.base.Encoder;
 import org.laptop.cerebro.mesh.base.Octets;
@@ -36,5 +37,16 @@ public record NodeId(long high, long low) implements Comparable<NodeId> {
     @Override
     public String toString() {
         return HexFormat.of().toHexDigits(high) + HexFormat.of().toHexDigits(low);
+    }
+
+    // Written out, as a record's own go through method handles, which are slow in a cold JVM.
+    @Override
+    public boolean equals(@Nullable Object other) {
+        return other instanceof NodeId that && high == that.high && low == that.low;
+    }
+
+    @Override
+    public int hashCode() {
+        return 31 * Long.hashCode(high) + Long.hashCode(low);
     }
 }

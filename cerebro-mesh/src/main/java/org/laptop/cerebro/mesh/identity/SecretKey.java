@@ -1,14 +1,13 @@
 package org.laptop.cerebro.mesh.identity;
 
-import java.security.GeneralSecurityException;
 import java.util.random.RandomGenerator;
-import javax.crypto.AEADBadTagException;
-import javax.crypto.Cipher;
-import javax.crypto.spec.IvParameterSpec;
-import javax.crypto.spec.SecretKeySpec;
+import org.bouncycastle.crypto.InvalidCipherTextException;
 import org.bouncycastle.crypto.digests.SHA256Digest;
 import org.bouncycastle.crypto.generators.HKDFBytesGenerator;
+import org.bouncycastle.crypto.modes.ChaCha20Poly1305;
+import org.bouncycastle.crypto.params.AEADParameters;
 import org.bouncycastle.crypto.params.HKDFParameters;
+import org.bouncycastle.crypto.params.KeyParameter;
 import org.laptop.cerebro.mesh.base.Encoder;
 import org.laptop.cerebro.mesh.base.Malformed;
 import org.laptop.cerebro.mesh.base.Octets;
@@ -43,26 +42,32 @@ public record SecretKey(Octets bytes) {
     }
 
     public Octets seal(Octets nonce, Octets associated, Octets plain) {
-        return crypt(Cipher.ENCRYPT_MODE, nonce, associated, plain);
+        return crypt(true, nonce, associated, plain, plain.size());
     }
 
     /** Throws {@link Malformed} unless this key sealed it. */
     public Octets open(Octets nonce, Octets associated, Octets sealed) {
-        Malformed.unless(sealed.size() >= TAG_BYTES, "cut short");
-        return crypt(Cipher.DECRYPT_MODE, nonce, associated, sealed);
+        return open(nonce, associated, sealed, sealed.size());
     }
 
-    private Octets crypt(int mode, Octets nonce, Octets associated, Octets input) {
+    /** Opens the first {@code length} bytes of {@code sealed}. */
+    public Octets open(Octets nonce, Octets associated, Octets sealed, int length) {
+        Malformed.unless(length >= TAG_BYTES, "cut short");
+        return crypt(false, nonce, associated, sealed, length);
+    }
+
+    /** Bouncy Castle's cipher is as fast as Java 17's, whose first use loads every security provider. */
+    private Octets crypt(boolean sealing, Octets nonce, Octets associated, Octets input, int length) {
+        ChaCha20Poly1305 cipher = new ChaCha20Poly1305();
+        KeyParameter key = new KeyParameter(bytes.array());
+        cipher.init(sealing, new AEADParameters(key, TAG_BYTES * Byte.SIZE, nonce.array(), associated.array()));
+        byte[] output = new byte[cipher.getOutputSize(length)];
         try {
-            Cipher cipher = Cipher.getInstance("ChaCha20-Poly1305");
-            cipher.init(mode, new SecretKeySpec(bytes.array(), "ChaCha20"), new IvParameterSpec(nonce.array()));
-            cipher.updateAAD(associated.array());
-            return Octets.wrap(cipher.doFinal(input.array()));
-        } catch (AEADBadTagException e) {
+            cipher.doFinal(output, cipher.processBytes(input.array(), 0, length, output, 0));
+        } catch (InvalidCipherTextException e) {
             throw new Malformed("sealed with another key, or changed");
-        } catch (GeneralSecurityException e) {
-            throw new IllegalStateException("this JVM cannot do ChaCha20-Poly1305", e);
         }
+        return Octets.wrap(output);
     }
 
     @Override

@@ -19,6 +19,13 @@ public final class Sha256 {
     }
 
     public static Octets of(Octets data) {
-        return Octets.wrap(start().digest(data.array()));
+        return of(data, data.size());
+    }
+
+    /** Of the first {@code length} bytes. */
+    public static Octets of(Octets data, int length) {
+        MessageDigest digest = start();
+        digest.update(data.array(), 0, length);
+        return Octets.wrap(digest.digest());
     }
 }

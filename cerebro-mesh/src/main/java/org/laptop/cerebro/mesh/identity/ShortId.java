@@ -1,6 +1,7 @@
 package org.laptop.cerebro.mesh.identity;
 
 import java.util.HexFormat;
+import org.jspecify.annotations.Nullable;
 import org.laptop.cerebro.mesh.base.Decoder;
 import org.laptop.cerebro.mesh.base.Encoder;
 
@@ -24,5 +25,16 @@ public record ShortId(long bits) implements Comparable<ShortId> {
     @Override
     public String toString() {
         return HexFormat.of().toHexDigits(bits);
+    }
+
+    // Written out, as a record's own go through method handles, which are slow in a cold JVM.
+    @Override
+    public boolean equals(@Nullable Object other) {
+        return other instanceof ShortId that && bits == that.bits;
+    }
+
+    @Override
+    public int hashCode() {
+        return Long.hashCode(bits);
     }
 }

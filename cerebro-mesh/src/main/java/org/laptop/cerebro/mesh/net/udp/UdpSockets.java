@@ -5,6 +5,7 @@ import io.netty.channel.ChannelHandler;
 import io.netty.channel.ChannelOption;
 import io.netty.channel.EventLoop;
 import io.netty.channel.FixedRecvByteBufAllocator;
+import io.netty.channel.RecvByteBufAllocator;
 import io.netty.channel.WriteBufferWaterMark;
 import io.netty.channel.epoll.EpollChannelOption;
 import io.netty.channel.epoll.EpollDatagramChannel;
@@ -43,6 +44,7 @@ final class UdpSockets {
     private static final int IPV6_MREQ_BYTES = 20;
 
     private final ByteBufAllocator buffers = Channels.smallPool();
+    private final RecvByteBufAllocator reads;
     private final EventLoop loop;
     private final Transport transport;
     private final int port;
@@ -51,6 +53,10 @@ final class UdpSockets {
         this.loop = loop;
         this.transport = transport;
         this.port = port;
+        this.reads = transport == Transport.EPOLL
+                ? new ReceiveBuffer(buffers)
+                : new FixedRecvByteBufAllocator(NetLimits.DATAGRAM_BYTES)
+                        .maxMessagesPerRead(NetLimits.READS_PER_ROUND * NetLimits.DATAGRAMS_PER_CALL);
     }
 
     /** Whether the kernel filters out datagrams from other interfaces. If not, the reader checks their source. */
@@ -129,11 +135,8 @@ final class UdpSockets {
     }
 
     private void configure(DatagramChannelConfig config, boolean shared) {
-        int perRead = transport == Transport.EPOLL ? NetLimits.DATAGRAMS_PER_CALL : 1;
         config.setAllocator(buffers);
-        config.setRecvByteBufAllocator(new FixedRecvByteBufAllocator(perRead * NetLimits.DATAGRAM_BYTES));
-        config.<FixedRecvByteBufAllocator>getRecvByteBufAllocator()
-                .maxMessagesPerRead(NetLimits.READS_PER_ROUND * NetLimits.DATAGRAMS_PER_CALL / perRead);
+        config.setRecvByteBufAllocator(reads);
         config.setWriteBufferWaterMark(
                 new WriteBufferWaterMark(NetLimits.QUEUED_SEND_BYTES, NetLimits.QUEUED_SEND_BYTES));
         config.setOption(ChannelOption.SO_REUSEADDR, shared);

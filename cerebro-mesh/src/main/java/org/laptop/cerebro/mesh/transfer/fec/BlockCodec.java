@@ -53,7 +53,7 @@ public final class BlockCodec {
         Octets body = key == null ? bytes : key.seal(SecretKey.nonce(generation), Octets.EMPTY, bytes);
         byte[] block = Arrays.copyOf(body.array(), manifest.code(generation).length());
         if (signer != null) {
-            Octets signature = signer.sign(signedBytes(generation, body));
+            Octets signature = signer.sign(signedBytes(generation, Sha256.of(body)));
             System.arraycopy(signature.array(), 0, block, body.size(), Identity.SIGNATURE_BYTES);
         } else {
             int trailerBytes = block.length - bytes.size();
@@ -64,14 +64,13 @@ public final class BlockCodec {
 
     /** Returns false, and stores nothing, unless the origin signed it. */
     public boolean store(int generation, Octets block, SignatureCheck signatures, boolean hash) throws IOException {
-        Octets body = block.slice(0, block.size() - Identity.SIGNATURE_BYTES);
-        Octets signature = block.slice(body.size(), block.size());
-        if (!signatures.verify(manifest.origin().key(), signedBytes(generation, body), signature)) {
+        int bodyBytes = block.size() - Identity.SIGNATURE_BYTES;
+        Octets signed = signedBytes(generation, Sha256.of(block, bodyBytes));
+        if (!signatures.verify(manifest.origin().key(), signed, block.slice(bodyBytes, block.size()))) {
             return false;
         }
         int length = manifest.bytes(generation);
-        Octets bytes =
-                key != null ? decrypt(key, generation, body) : body.size() == length ? body : body.slice(0, length);
+        Octets bytes = key != null ? decrypt(key, generation, block, bodyBytes) : block.slice(0, length);
         if (!stored.get(generation)) {
             spool.write(manifest.offset(generation), bytes);
         }
@@ -120,20 +119,20 @@ public final class BlockCodec {
         return bytes;
     }
 
-    private static Octets decrypt(SecretKey key, int generation, Octets body) throws IOException {
+    private static Octets decrypt(SecretKey key, int generation, Octets block, int bodyBytes) throws IOException {
         try {
-            return key.open(SecretKey.nonce(generation), Octets.EMPTY, body);
+            return key.open(SecretKey.nonce(generation), Octets.EMPTY, block, bodyBytes);
         } catch (Malformed e) {
             throw new IOException("the file is not encrypted with the key that its sender gave", e);
         }
     }
 
-    private Octets signedBytes(int generation, Octets body) {
+    private Octets signedBytes(int generation, Octets bodyHash) {
         return new Encoder()
                 .raw(SIGNING_CONTEXT)
                 .i64(manifest.id().bits())
                 .i32(generation)
-                .raw(Sha256.of(body))
+                .raw(bodyHash)
                 .done();
     }
 

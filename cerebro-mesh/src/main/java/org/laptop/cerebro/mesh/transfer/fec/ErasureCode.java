@@ -4,7 +4,6 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
-import java.util.stream.IntStream;
 import org.laptop.cerebro.mesh.base.Octets;
 
 /**
@@ -37,30 +36,40 @@ public record ErasureCode(int length) {
             return Arrays.copyOfRange(block.array(), index * size, (index + 1) * size);
         }
         byte[] repair = new byte[size];
-        for (int source = 0; source < sources(); source++) {
-            int from = source * size;
-            GaloisField.addMultiple(
-                    repair, coefficient(index, source), block.array(), from, Math.min(size, length - from));
-        }
+        addSources(repair, index, block.array());
         return repair;
     }
 
     /** Takes exactly {@link #sources} symbols, by index. */
     public Octets decode(Map<Integer, byte[]> symbols) {
         int size = symbolBytes();
-        byte[] block = new byte[sources() * size];
-        int[] lost = IntStream.range(0, sources())
-                .filter(source -> !symbols.containsKey(source))
-                .toArray();
+        int sources = sources();
+        byte[] block = new byte[length];
+        int[] lost = new int[sources];
+        int lostCount = 0;
+        for (int source = 0; source < sources; source++) {
+            byte[] symbol = symbols.get(source);
+            if (symbol == null) {
+                lost[lostCount++] = source;
+            } else {
+                place(symbol, source * size, size, block);
+            }
+        }
+        if (lostCount > 0) {
+            restore(Arrays.copyOf(lost, lostCount), symbols, block);
+        }
+        return Octets.wrap(block);
+    }
+
+    /** Gauss-Jordan elimination. Every square submatrix of a Cauchy matrix is invertible, so no pivot is zero. */
+    private void restore(int[] lost, Map<Integer, byte[]> symbols, byte[] block) {
+        int size = symbolBytes();
         List<byte[]> equations = new ArrayList<>();
         symbols.forEach((index, symbol) -> {
-            if (index < sources()) {
-                System.arraycopy(symbol, 0, block, index * size, size);
-            } else {
-                equations.add(equation(index, symbol, symbols, lost));
+            if (index >= sources()) {
+                equations.add(equation(index, symbol, block, lost));
             }
         });
-        // Gauss-Jordan elimination. Every square submatrix of a Cauchy matrix is invertible, so no pivot is zero.
         for (int pivot = 0; pivot < lost.length; pivot++) {
             byte[] row = equations.get(pivot);
             GaloisField.scale(row, GaloisField.inverse(row[size + pivot] & 0xFF));
@@ -71,23 +80,36 @@ public record ErasureCode(int length) {
             }
         }
         for (int i = 0; i < lost.length; i++) {
-            System.arraycopy(equations.get(i), 0, block, lost[i] * size, size);
+            place(equations.get(i), lost[i] * size, size, block);
         }
-        return Octets.wrap(block.length == length ? block : Arrays.copyOf(block, length));
     }
 
     /** One row of the system: a repair symbol minus the known sources' terms, then the lost sources' coefficients. */
-    private byte[] equation(int index, byte[] repair, Map<Integer, byte[]> symbols, int[] lost) {
+    private byte[] equation(int index, byte[] repair, byte[] known, int[] lost) {
         byte[] row = Arrays.copyOf(repair, repair.length + lost.length);
-        symbols.forEach((source, symbol) -> {
-            if (source < sources()) {
-                GaloisField.addMultiple(row, coefficient(index, source), symbol, 0, symbol.length);
-            }
-        });
+        addSources(row, index, known, lost);
         for (int i = 0; i < lost.length; i++) {
             row[repair.length + i] = (byte) coefficient(index, lost[i]);
         }
         return row;
+    }
+
+    /** Adds each source symbol's term of a repair symbol, but for those in {@code except}, which ascends. */
+    private void addSources(byte[] sum, int repair, byte[] block, int... except) {
+        int size = symbolBytes();
+        int skipped = 0;
+        for (int source = 0, from = 0; from < length; source++, from += size) {
+            if (skipped < except.length && except[skipped] == source) {
+                skipped++;
+            } else {
+                GaloisField.addMultiple(sum, coefficient(repair, source), block, from, Math.min(size, length - from));
+            }
+        }
+    }
+
+    /** Leaves out the last symbol's padding. */
+    private static void place(byte[] symbol, int offset, int size, byte[] block) {
+        System.arraycopy(symbol, 0, block, offset, Math.min(size, block.length - offset));
     }
 
     private static int coefficient(int repair, int source) {

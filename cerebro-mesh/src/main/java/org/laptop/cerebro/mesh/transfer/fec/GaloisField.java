@@ -7,13 +7,18 @@ final class GaloisField {
     private static final int[] INVERSES = new int[256];
 
     static {
+        // 2 generates the field, so a product is a sum of logarithms.
+        byte[] powers = new byte[2 * 255];
+        int[] logarithms = new int[256];
+        for (int exponent = 0, power = 1; exponent < 255; exponent++) {
+            powers[exponent] = (byte) power;
+            powers[exponent + 255] = (byte) power;
+            logarithms[power] = exponent;
+            power = power < 0x80 ? power << 1 : (power << 1) ^ MODULUS;
+        }
         for (int a = 1; a < 256; a++) {
-            for (int b = 1; b < 256; b++) {
-                int doubled = (PRODUCTS[a][b >> 1] & 0xFF) << 1;
-                int product = (doubled > 0xFF ? doubled ^ MODULUS : doubled) ^ ((b & 1) * a);
-                PRODUCTS[a][b] = (byte) product;
-                INVERSES[a] = product == 1 ? b : INVERSES[a];
-            }
+            fill(PRODUCTS[a], logarithms[a], powers, logarithms);
+            INVERSES[a] = powers[255 - logarithms[a]] & 0xFF;
         }
     }
 
@@ -35,6 +40,12 @@ final class GaloisField {
         byte[] products = PRODUCTS[factor];
         for (int i = 0; i < row.length; i++) {
             row[i] = products[row[i] & 0xFF];
+        }
+    }
+
+    private static void fill(byte[] products, int logarithm, byte[] powers, int[] logarithms) {
+        for (int b = 1; b < 256; b++) {
+            products[b] = powers[logarithm + logarithms[b]];
         }
     }
 }
