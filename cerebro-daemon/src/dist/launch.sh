@@ -2,16 +2,20 @@
 # What the scripts in this tree share. They set lib to this file's folder.
 
 java=${JAVA_HOME:+$JAVA_HOME/bin/}java
+# libexec/archive-classes makes the daemon's class archive and, beside it, one for its clients. They are two because all
+# of an archive soon counts in a process's memory. In the package the first is a link into /var/cache.
 archive=${lib:?}/cerebrod.jsa
+[ ! -L "$archive" ] || archive=$(readlink -m -- "$archive")
+client_archive=$archive.clients
 
 # The JVM's own check is not enough. It goes by a jar's size and modification time, which two builds can share, and
 # when it refuses an archive it also does without its default one.
 archive_stamp() {
-    stat -L -c '%n %s %.9Z' -- "$archive" "$lib"/*.jar "$(readlink -f -- "$(command -v "$java")")" 2>/dev/null
+    stat -L -c '%n %s %.9Z' -- "$archive" "$client_archive" "$lib"/*.jar "$(readlink -f -- "$(command -v "$java")")" 2>/dev/null
 }
 
 archive_is_current() {
-    [ -r "$archive" ] && [ "$(archive_stamp)" = "$(cat -- "$(readlink -f -- "$archive").stamp" 2>/dev/null)" ]
+    [ -r "$archive" ] && [ "$(archive_stamp)" = "$(cat -- "$archive.stamp" 2>/dev/null)" ]
 }
 
 # launch JVM_ARGUMENT...: replaces this process with the JVM.
@@ -27,6 +31,10 @@ launch() {
     case $PWD in
     *[!\ -~]*) printf %s "$PWD" | iconv -f UTF-8 -t UTF-16 >/dev/null 2>&1 || set -- -Duser.dir=/proc/self/cwd "$@" ;;
     esac
+    # A moved archive must be patched, which takes time and a private copy of each page. A varying number of compiler
+    # threads has the JVM read the memory's limits for each method that it compiles. Not every JVM has every option.
+    set -- -XX:+IgnoreUnrecognizedVMOptions -XX:+UnlockDiagnosticVMOptions -XX:ArchiveRelocationMode=0 \
+        -XX:-UseDynamicNumberOfCompilerThreads -XX:CICompilerCount=2 "$@"
     # The JVM's own warnings would otherwise go to standard output. It runs well enough without a class archive.
     exec "$java" -XX:+UseSerialGC -XX:-UsePerfData -Xshare:auto -Xlog:disable -Xlog:all=error,cds=off:stderr "$@"
 }

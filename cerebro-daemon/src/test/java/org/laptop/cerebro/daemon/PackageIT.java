@@ -3,6 +3,7 @@ package org.laptop.cerebro.daemon;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import java.io.IOException;
+import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
@@ -90,6 +91,10 @@ class PackageIT {
 
         assertThat(LAB.run(tree + "/libexec/archive-classes").checked()).isEmpty();
         assertThat(startsFromItsArchive(tree)).isTrue();
+        assertThat(Files.readString(tree.resolve("lib/cerebrod.jsa"), StandardCharsets.ISO_8859_1)
+                        .contains("transfer/tree/Upstream$$Lambda"))
+                .as("the rehearsal got as far as receiving a file")
+                .isTrue();
 
         Path moved = Files.move(tree, tree.resolveSibling("moved"));
         assertThat(startsFromItsArchive(moved)).isFalse();
@@ -200,10 +205,16 @@ class PackageIT {
 
     /** Either way it must say nothing of it, and keep the JVM's own archive. */
     private static boolean startsFromItsArchive(Path tree) {
-        Result start = LAB.run("env", "CEREBRO_JAVA_OPTS=-Xlog:class+load", tree + "/bin/cerebrod", "--version");
+        boolean daemon = startsFromItsArchive(tree, "cerebrod", "daemon.Cerebrod");
+        assertThat(startsFromItsArchive(tree, "cerebroctl", "ctl.Cerebroctl")).isEqualTo(daemon);
+        return daemon;
+    }
+
+    private static boolean startsFromItsArchive(Path tree, String program, String mainClass) {
+        Result start = LAB.run("env", "CEREBRO_JAVA_OPTS=-Xlog:class+load", tree + "/bin/" + program, "--version");
         assertThat(start.err()).isEmpty();
-        assertThat(start.checked()).contains("cerebrod " + version, "java.lang.Object source: shared objects file");
-        return start.out().contains("daemon.Cerebrod source: shared objects file");
+        assertThat(start.checked()).contains(program + " " + version, "java.lang.Object source: shared objects file");
+        return start.out().contains(mainClass + " source: shared objects file");
     }
 
     private static List<String> allowed(String policy, String who, String interfaceName) {

@@ -1,6 +1,7 @@
 package org.laptop.cerebro.api.client;
 
 import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Names one daemon. Unlike a nickname it is unique, and no other node can claim it.
@@ -20,5 +21,17 @@ public record NodeId(String hex) {
     @Override
     public String toString() {
         return hex;
+    }
+
+    // Written out, as a record's own go through method handles, which are slow in a cold JVM.
+    @Override
+    @SuppressWarnings("exports") // A caller needs no JSpecify to compile or run.
+    public boolean equals(@Nullable Object other) {
+        return other instanceof NodeId that && hex.equals(that.hex);
+    }
+
+    @Override
+    public int hashCode() {
+        return hex.hashCode();
     }
 }

@@ -22,13 +22,21 @@ import org.freedesktop.dbus.exceptions.DBusException;
 final class BusDialer {
     private static final int SASL_LINE_BYTES = 256;
 
+    /** Which way of authenticating is tried first. If the bus refuses it, the other is tried. */
+    enum Preference {
+        /** dbus-java's transport, which knows every SASL mechanism. */
+        LIBRARY,
+        /** EXTERNAL alone. dbus-java's transport opens every jar and builds a collator, which slows a short program. */
+        QUICK
+    }
+
     private BusDialer() {}
 
-    static SocketChannel dial(BusAddress address) throws IOException {
+    static SocketChannel dial(BusAddress address, Preference preference) throws IOException {
         List<String> failures = new ArrayList<>();
         for (String entry : address.entries()) {
             try {
-                return dialWithTimeout(BusAddress.socketOf(entry));
+                return dialWithTimeout(BusAddress.socketOf(entry), preference);
             } catch (IOException failure) {
                 failures.add(entry + ": " + failure.getMessage());
             }
@@ -40,8 +48,8 @@ final class BusDialer {
     }
 
     /** dbus-java authenticates without a timeout, so it runs on a thread that can be interrupted. */
-    private static SocketChannel dialWithTimeout(String socket) throws IOException {
-        FutureTask<SocketChannel> attempt = new FutureTask<>(() -> authenticate(socket));
+    private static SocketChannel dialWithTimeout(String socket, Preference preference) throws IOException {
+        FutureTask<SocketChannel> attempt = new FutureTask<>(() -> authenticate(socket, preference));
         EventLoop.daemonThread("bus-dial", attempt).start();
         try {
             return attempt.get(BusLimits.CONNECT_TIMEOUT.toMillis(), TimeUnit.MILLISECONDS);
@@ -58,7 +66,14 @@ final class BusDialer {
         }
     }
 
-    private static SocketChannel authenticate(String socket) throws IOException, DBusException {
+    private static SocketChannel authenticate(String socket, Preference preference) throws IOException, DBusException {
+        if (preference == Preference.QUICK) {
+            try {
+                return authenticateWithoutUid(socket);
+            } catch (Refused refused) {
+                // The bus may take another mechanism.
+            }
+        }
         // The path is set apart from parsing, as dbus-java would split it at a comma.
         TransportBuilder builder = TransportBuilder.create(
                 org.freedesktop.dbus.connections.BusAddress.of("unix:path=/").addParameter("path", socket));
@@ -99,7 +114,13 @@ final class BusDialer {
             answer = new String(bytes.array(), 0, bytes.position(), StandardCharsets.US_ASCII);
         }
         if (!answer.startsWith(expected) || !answer.endsWith("\r\n")) {
-            throw new IOException("it does not accept this user");
+            throw new Refused();
+        }
+    }
+
+    private static final class Refused extends IOException {
+        Refused() {
+            super("it does not accept this user");
         }
     }
 }

@@ -54,7 +54,7 @@ public final class Connection implements AutoCloseable {
     public static Connection open(BusAddress address) throws IOException {
         EventLoop loop = EventLoop.start("bus");
         try {
-            Connection connection = open(address, loop);
+            Connection connection = open(address, loop, BusDialer.Preference.QUICK);
             connection.onEnd(cause -> loop.close());
             return connection;
         } catch (IOException failure) {
@@ -65,7 +65,12 @@ public final class Connection implements AutoCloseable {
 
     /** Connects on a loop that may outlive the connection. Blocks, so not for the loop's own thread. */
     public static Connection open(BusAddress address, EventLoop loop) throws IOException {
-        SocketChannel channel = BusDialer.dial(address);
+        return open(address, loop, BusDialer.Preference.LIBRARY);
+    }
+
+    private static Connection open(BusAddress address, EventLoop loop, BusDialer.Preference preference)
+            throws IOException {
+        SocketChannel channel = BusDialer.dial(address, preference);
         Connection connection = new Connection(channel, loop);
         connection.key = loop.attach(channel, connection);
         try {

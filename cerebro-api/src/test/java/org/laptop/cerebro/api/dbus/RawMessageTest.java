@@ -42,7 +42,7 @@ class RawMessageTest {
     void libdbusTakesEveryDamagedMessageThatIsNotRefused() throws IOException {
         int accepted = 0;
         try (PrivateBus bus = PrivateBus.start();
-                SocketChannel socket = BusDialer.dial(bus.address())) {
+                SocketChannel socket = BusDialer.dial(bus.address(), BusDialer.Preference.LIBRARY)) {
             socket.configureBlocking(true);
             Channels.newOutputStream(socket).write(callOfBus("Hello"));
             for (int round = 0; round < 20_000; round++) {

@@ -35,10 +35,8 @@ import picocli.CommandLine.Help;
 import picocli.CommandLine.MissingParameterException;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Model.CommandSpec;
-import picocli.CommandLine.Option;
 import picocli.CommandLine.ParameterException;
 import picocli.CommandLine.ParseResult;
-import picocli.CommandLine.ScopeType;
 import picocli.CommandLine.UnmatchedArgumentException;
 
 /** Parses the command line, runs the command, and turns any failure into one message and an exit status. */
@@ -84,15 +82,8 @@ public final class Cerebroctl {
     @Mixin
     private final CommonOptions options = new CommonOptions();
 
-    @Option(
-            names = {"-h", "--help"},
-            usageHelp = true,
-            scope = ScopeType.INHERIT,
-            description = "Show this help.")
-    boolean help;
-
-    @Option(names = "--version", versionHelp = true, description = "Show the version.")
-    boolean version;
+    @Mixin
+    private final HelpOptions helpOptions = new HelpOptions();
 
     private final CommandContext context;
 
@@ -108,6 +99,11 @@ public final class Cerebroctl {
         // The daemon's logging is on the class path. It is slow to start, and would write to standard output.
         System.setProperty("slf4j.provider", "org.slf4j.helpers.NOP_FallbackServiceProvider");
         System.setProperty("slf4j.internal.verbosity", "WARN");
+        // picocli would load these by reflection, though no option needs them.
+        System.setProperty("picocli.converters.excludes", "java.sql.*,java.time.*");
+        System.setProperty("picocli.disable.closures", "true");
+        // The JDK would open every jar to look for another.
+        System.setProperty("java.nio.channels.spi.SelectorProvider", "sun.nio.ch.EPollSelectorProvider");
         Cerebroctl program = new Cerebroctl();
         try {
             System.exit(program.run(RawText.arguments(arguments)));
@@ -126,7 +122,7 @@ public final class Cerebroctl {
 
     /** The arguments are {@link RawText}. */
     int run(String... arguments) {
-        CommandLine line = new CommandLine(this)
+        CommandLine line = CommandChoice.parserFor(arguments, this, options, helpOptions)
                 // A nickname may start with "@", which picocli would take for a file of arguments.
                 .setExpandAtFiles(false)
                 .registerConverter(String.class, context::decode)
