@@ -19,9 +19,16 @@ import org.laptop.cerebro.daemon.lab.WifiMeter;
  * recipients stay, and each setting has a new sender, which has learnt nothing yet.
  */
 final class WifiMethod {
+    /** In real time, one core cannot model a full channel of unicast among 20 hosts. */
+    private static final Wifi.Settings SETTINGS = Wifi.Settings.at(12).withFading(2).slowedTo(0.6);
+
     private static final int FILE_MEBIBYTES = 2;
     private static final String[] ONLY_UNICAST = {"--broadcast-cost", "1000"};
     private static final String[] ONLY_BROADCAST = {"--broadcast-cost", "0"};
+
+    /** For what is still queued of a file that was cancelled. */
+    private static final Duration DRAINING = Duration.ofMillis(500);
+
     private static final Duration LIMIT = Duration.ofSeconds(60);
 
     private record Air(double seconds, boolean finished, double broadcastShare) {}
@@ -45,7 +52,7 @@ final class WifiMethod {
     static void measure(Report report, int size) throws IOException, InterruptedException {
         try (Lab lab = new Lab()) {
             WifiMethod method = new WifiMethod(
-                    report, Room.onWifi(lab, size, Wifi.Settings.at(12).withFading(2)));
+                    report, Room.onWifi(lab, size, SETTINGS));
             // Unicast costs the same at any rate of broadcasts.
             method.forEachClass("by unicast", method::unicast, ONLY_UNICAST);
             method.compareAt(12);
@@ -54,6 +61,10 @@ final class WifiMethod {
     }
 
     private void unicast(Report figures, Member sender, int recipients) throws IOException, InterruptedException {
+        if (byUnicast.isEmpty()) {
+            // Minstrel learns each link first, as it will have for the later senders.
+            TimedTransfer.secondsFor(sender, pupils, 1);
+        }
         Air air = send(sender, recipients, Double.POSITIVE_INFINITY);
         figures.add(WifiRoom.AIR, air.seconds, "s");
         byUnicast.put(recipients, air);
@@ -99,6 +110,7 @@ final class WifiMethod {
     /** Gives up once it has taken more than this much air. */
     private Air send(Member sender, int recipients, double limitSeconds) throws IOException, InterruptedException {
         List<Member> some = pupils.subList(0, recipients);
+        Thread.sleep(DRAINING.toMillis());
         WifiMeter meter = room.radio().meter();
         try (TimedTransfer transfer = new TimedTransfer(sender, some, FILE_MEBIBYTES)) {
             new Stopwatch()

@@ -27,23 +27,29 @@ public final class Wifi implements Lan {
     /**
      * @param fadingHertz the Doppler frequency of Rayleigh fading, or 0 for none
      * @param deepQueue a FIFO of 1,000 frames as in older drivers, in place of mac80211's FQ-CoDel
+     * @param speed the model's seconds in one of real time
      */
-    public record Settings(Addressing addressing, double groupMegabits, double fadingHertz, boolean deepQueue) {
+    public record Settings(Addressing addressing, double groupMegabits, double fadingHertz, boolean deepQueue, double speed) {
         /** Broadcasts at this rate, with both IP families and no fading. */
         public static Settings at(double groupMegabits) {
-            return new Settings(Addressing.BOTH, groupMegabits, 0, false);
+            return new Settings(Addressing.BOTH, groupMegabits, 0, false, 1);
         }
 
         public Settings with(Addressing other) {
-            return new Settings(other, groupMegabits, fadingHertz, deepQueue);
+            return new Settings(other, groupMegabits, fadingHertz, deepQueue, speed);
         }
 
         public Settings withFading(double hertz) {
-            return new Settings(addressing, groupMegabits, hertz, deepQueue);
+            return new Settings(addressing, groupMegabits, hertz, deepQueue, speed);
         }
 
         public Settings withDeepQueue() {
-            return new Settings(addressing, groupMegabits, fadingHertz, true);
+            return new Settings(addressing, groupMegabits, fadingHertz, true, speed);
+        }
+
+        /** The hosts then see a radio that is slower in every respect. Only air times are still true. */
+        public Settings slowedTo(double share) {
+            return new Settings(addressing, groupMegabits, fadingHertz, deepQueue, share);
         }
     }
 
@@ -57,6 +63,7 @@ public final class Wifi implements Lan {
                 Dist.NATIVE.resolve("wifi").toString(),
                 "--queue=" + (settings.deepQueue ? "fifo" : "fq_codel"),
                 "--doppler=" + settings.fadingHertz,
+                "--speed=" + settings.speed,
                 "--RngRun=" + new Random().nextInt(1, 1 << 30)));
         hosts.forEach(host -> command.add("/proc/" + host.holderPid() + "/ns/net"));
         model = hub.spawnAsRoot(command.toArray(String[]::new));
