@@ -1,6 +1,5 @@
 package org.laptop.cerebro.mesh.neighbour;
 
-import java.util.Collection;
 import java.util.OptionalInt;
 import org.laptop.cerebro.mesh.base.Medium;
 import org.laptop.cerebro.mesh.link.AirTime;
@@ -25,35 +24,39 @@ public final class LinkCosts {
     /** The air time of a full frame to that neighbour, retries included and waiting for others' frames left out. */
     public long unicastMicros(Contact to) {
         if (to.address() == null) {
-            return measuredBroadcastMicros(to.medium());
+            return broadcastMicros(to.medium());
         }
         NeighbourLink link = neighbours.find(to.shortId(), to.medium());
         return (link == null ? AirTime.FAST_UNICAST : link.speed.outgoing.airTime()).ofFullFrame();
     }
 
-    /** The air time of a full broadcast frame. A configured cost counts as that many frames on a fast link. */
+    /** The air time of a full broadcast frame, as measured or else assumed. */
     public long broadcastMicros(String medium) {
-        OptionalInt configured = configuredCost(medium);
-        return configured.isPresent()
-                ? Math.max(1, configured.getAsInt()) * AirTime.FAST_UNICAST.ofFullFrame()
-                : measuredBroadcastMicros(medium);
+        return media.find(medium).isPresent()
+                ? media.broadcastsOn(medium).airTime().ofFullFrame()
+                : AirTime.SLOW_BROADCAST.ofFullFrame();
     }
 
-    /** Whether one broadcast of full frames is cheaper than a copy for each of these neighbours on that medium. */
-    public boolean prefersBroadcast(String medium, Collection<Contact> receivers) {
-        OptionalInt configured = configuredCost(medium);
-        if (configured.isPresent()) {
-            return receivers.size() > configured.getAsInt();
-        }
-        return receivers.size() > 1
-                && measuredBroadcastMicros(medium)
-                        < receivers.stream().mapToLong(this::unicastMicros).sum();
+    public boolean isBroadcastMeasured(String medium) {
+        return media.find(medium).isPresent() && media.broadcastsOn(medium).isMeasured();
+    }
+
+    /** If present, a file is broadcast when more neighbours than this want it, whatever was measured. */
+    public OptionalInt configuredBroadcastCost(String medium) {
+        return media.find(medium).map(Medium::broadcastCost).orElse(OptionalInt.empty());
     }
 
     /** Measures the medium's broadcasts, unless that was done lately. Call it before sending much to several. */
     public void measureBroadcast(String medium) {
-        if (configuredCost(medium).isEmpty()) {
+        if (configuredBroadcastCost(medium).isEmpty()) {
             probing.measureBroadcast(medium);
+        }
+    }
+
+    /** Notes the air time of copies that a broadcast could replace. Enough of them pay for another measurement. */
+    public void onCopies(String medium, long airMicros) {
+        if (media.find(medium).isPresent() && configuredBroadcastCost(medium).isEmpty()) {
+            probing.onGroupTraffic(medium, airMicros);
         }
     }
 
@@ -75,15 +78,5 @@ public final class LinkCosts {
         if (frames >= MIN_DELIVERED_FRAMES) {
             probing.onBroadcastDelivery(medium, (double) elapsedMicros / frames);
         }
-    }
-
-    private long measuredBroadcastMicros(String medium) {
-        return media.find(medium).isPresent()
-                ? media.broadcastsOn(medium).airTime().ofFullFrame()
-                : AirTime.SLOW_BROADCAST.ofFullFrame();
-    }
-
-    private OptionalInt configuredCost(String medium) {
-        return media.find(medium).map(Medium::broadcastCost).orElse(OptionalInt.empty());
     }
 }

@@ -14,6 +14,7 @@ import org.laptop.cerebro.mesh.MeshEvent;
 import org.laptop.cerebro.mesh.Outcome;
 import org.laptop.cerebro.mesh.Spool;
 import org.laptop.cerebro.mesh.base.Malformed;
+import org.laptop.cerebro.mesh.base.Medium;
 import org.laptop.cerebro.mesh.base.Octets;
 import org.laptop.cerebro.mesh.base.Part;
 import org.laptop.cerebro.mesh.base.PartType;
@@ -46,8 +47,11 @@ public final class OutgoingTransfer implements Replica.Owner {
         default void ended(OutgoingTransfer transfer) {}
     }
 
-    /** How long it waits for all recipients to answer. Broadcast or unicast is chosen by the number of children. */
+    /** How long it waits for all recipients to answer, since what a late one has missed must be sent again. */
     private static final long START_TIMEOUT_MICROS = 3 * Micros.SECOND;
+
+    /** Once half have answered, a pause this long suggests that the rest are asleep or far away. */
+    private static final long ANSWER_PAUSE_MICROS = 250 * Micros.MILLISECOND;
 
     private static final Backoff OFFER_BACKOFF_MICROS = Backoff.doubling(400 * Micros.MILLISECOND, 10 * Micros.SECOND);
 
@@ -91,6 +95,7 @@ public final class OutgoingTransfer implements Replica.Owner {
     private final ProgressReporter progress;
     private final Scheduler.Timer timer;
     private final long startMicros;
+    private long lastAnswerMicros;
     private int recipients;
     private int failures;
     private String firstCause = "";
@@ -154,6 +159,7 @@ public final class OutgoingTransfer implements Replica.Owner {
             return false;
         }
         recipient.lastReportMicros = env.now();
+        lastAnswerMicros = recipient.answered ? lastAnswerMicros : env.now();
         recipient.answered = true;
         if (outcome != null) {
             endFor(from, outcome);
@@ -198,11 +204,30 @@ public final class OutgoingTransfer implements Replica.Owner {
         if (active.isEmpty()) {
             String summary = failures + " of " + recipients + " recipients did not get it; the first because ";
             end(failures == 0 ? Outcome.DONE : Outcome.failed(recipients == 1 ? firstCause : summary + firstCause));
-        } else if (!replica.isSending()
-                && (env.since(startMicros) >= START_TIMEOUT_MICROS
-                        || active.values().stream().allMatch(recipient -> recipient.answered))) {
-            replica.startSending();
+        } else if (!replica.isSending()) {
+            long waitMicros = sendingStartMicros() - env.now();
+            if (waitMicros > 0) {
+                timer.within(waitMicros);
+            } else {
+                replica.startSending();
+            }
         }
+    }
+
+    /** With a configured broadcast cost the number of children decides the method, so it waits for them all. */
+    private long sendingStartMicros() {
+        long answers =
+                active.values().stream().filter(recipient -> recipient.answered).count();
+        if (answers == active.size()) {
+            return env.now();
+        }
+        boolean countsChildren = env.media().all().stream()
+                .anyMatch(medium -> medium.kind() != Medium.Kind.BRIDGE
+                        && medium.broadcastCost().isPresent());
+        long latestMicros = startMicros + START_TIMEOUT_MICROS;
+        return countsChildren || 2 * answers < active.size()
+                ? latestMicros
+                : Math.min(latestMicros, lastAnswerMicros + ANSWER_PAUSE_MICROS);
     }
 
     /** A retransmitted offer also polls for a REPORT, in case the final one was lost. */

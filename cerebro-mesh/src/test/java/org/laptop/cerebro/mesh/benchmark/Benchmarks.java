@@ -41,7 +41,7 @@ public final class Benchmarks {
         byName.put("day", this::day);
         byName.put("chat", this::chat);
         byName.put("file", () -> List.of(0.0, LOSS).forEach(this::file));
-        byName.put("method", () -> List.of(1, 5, 10, 14, 15, 16, 17, 20, 30, 60).forEach(this::method));
+        byName.put("method", () -> List.of(1, 12).forEach(this::method));
         byName.put("scale", this::scale);
         byName.put("school", this::school);
         byName.put("week", this::week);
@@ -146,13 +146,13 @@ public final class Benchmarks {
         figures.add("file", Math.round(100 * loss) + "% loss", "bytes over the file's", result.bytes(), "x");
     }
 
-    private void method(int recipients) {
-        figures.add(
-                "method",
-                recipients,
-                "air over the cheaper method's",
-                FileBenchmarks.overTheCheaper(recipients, 1 << 20, LOSS),
-                "x");
+    private void method(int groupMegabits) {
+        for (int recipients : List.of(2, 3, 4, 8, 19, 30, 45)) {
+            double ratio = FileBenchmarks.overTheCheaper(
+                    () -> FileBenchmarks.classroom(recipients, groupMegabits, 1), 2 << 20);
+            String scenario = recipients + " at " + groupMegabits + " Mbit/s";
+            figures.add("method", scenario, "air over the cheaper method's", ratio, "x");
+        }
     }
 
     private void scale() {

@@ -32,6 +32,8 @@ public final class Antenna {
     long spent;
 
     long busy;
+    long maxReadPause;
+    long nextRead;
     boolean blocksUnicast;
     double wireMegabits;
     Set<Family> dropsIncoming = Set.of();
@@ -41,6 +43,11 @@ public final class Antenna {
         this.node = node;
         this.medium = medium;
         this.address = address;
+    }
+
+    /** As a busy host, which reads its frames in batches, after random pauses of up to this long. */
+    public void readWithPauses(long maxMicros) {
+        maxReadPause = maxMicros;
     }
 
     /** As a firewall that lets only broadcast in. */

@@ -38,6 +38,7 @@ public final class Radio {
     private BiPredicate<SimNode, SimNode> barrier = (from, to) -> false;
     private double tryLoss;
     private double frameLoss;
+    private double broadcastLoss;
     private double duplicates;
     private long delay;
     private long jitter;
@@ -59,6 +60,12 @@ public final class Radio {
     /** Loses this share of all frames for good, as if the radio retried nothing. */
     public Radio lossOfAllFrames(double share) {
         frameLoss = share;
+        return this;
+    }
+
+    /** Loses this further share of broadcasts only. */
+    public Radio lossOfBroadcasts(double share) {
+        broadcastLoss = share;
         return this;
     }
 
@@ -250,9 +257,17 @@ public final class Radio {
         if (frameLoss > 0 && random.nextDouble() < frameLoss) {
             return;
         }
+        if (broadcastLoss > 0 && frame instanceof Outgoing.Broadcast && random.nextDouble() < broadcastLoss) {
+            return;
+        }
         Family family = frame instanceof Outgoing.Broadcast broadcast ? broadcast.family() : to.medium.primary();
         Runnable arrival = () -> to.node.hear(new Incoming(to.medium.name(), family, from.address, frame.frame()));
-        if (delay + jitter == 0) {
+        if (to.maxReadPause > 0) {
+            if (to.nextRead < eventQueue.now()) {
+                to.nextRead = eventQueue.now() + random.nextLong(to.maxReadPause);
+            }
+            eventQueue.at(to.nextRead, arrival);
+        } else if (delay + jitter == 0) {
             arrival.run();
         } else {
             eventQueue.at(eventQueue.now() + delay + random.nextLong(jitter + 1), arrival);

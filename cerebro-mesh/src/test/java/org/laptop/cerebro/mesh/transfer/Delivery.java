@@ -8,6 +8,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import org.laptop.cerebro.mesh.ActivityId;
+import org.laptop.cerebro.mesh.DeliveryMethod;
 import org.laptop.cerebro.mesh.Dictionary;
 import org.laptop.cerebro.mesh.FileDetails;
 import org.laptop.cerebro.mesh.FileId;
@@ -107,6 +108,10 @@ public final class Delivery {
         return node.sees().events(MeshEvent.FileProgress.class).stream()
                 .filter(event -> event.id().equals(id))
                 .reduce((earlier, later) -> later);
+    }
+
+    DeliveryMethod method(SimNode node) {
+        return progress(node).orElseThrow().method();
     }
 
     void awaitHalf(SimNode node) {

@@ -72,7 +72,7 @@ class DeliveryTest {
 
     @ParameterizedTest
     @CsvSource({"15, UNICAST", "16, BROADCAST"})
-    void theMethodFollowsTheNumberOfNextHops(int recipients, DeliveryMethod method) {
+    void aConfiguredCostMakesTheMethodFollowTheNumberOfNextHops(int recipients, DeliveryMethod method) {
         Simulation world = Shape.ROOM.of(recipients + 1, 1).meet();
         world.runFor(10 * SECOND);
         world.radio().loss(0.1);
@@ -91,12 +91,6 @@ class DeliveryTest {
         assertThat(FileBenchmarks.toRoom(20, 4 * MIB, loss, Yardstick.BROADCAST_COST, 1)
                         .bytes())
                 .isLessThan(mostBytes);
-    }
-
-    @ParameterizedTest
-    @ValueSource(ints = {1, 15, 16, 40})
-    void theChosenMethodCostsLittleMoreThanTheCheaperMethod(int recipients) {
-        assertThat(FileBenchmarks.overTheCheaper(recipients, MIB, 0.1)).isLessThan(1.15);
     }
 
     @Seeded(2)

@@ -10,6 +10,7 @@ final class Child {
     private static final int MAX_UNANSWERED_REQUESTS = 4;
     private static final long ACK_TIMEOUT_MICROS = Micros.SECOND;
     private static final int LOSS_SAMPLE_FRAMES = 128;
+    private static final long SHORT_PAUSE_MICROS = 2 * Micros.SECOND;
 
     final ShortId shortId;
     Contact contact;
@@ -26,6 +27,7 @@ final class Child {
     private long largestAckedBroadcast;
     private int unansweredRequests;
     private long firstRequestMicros;
+    private long pausedAtMicros;
     private long sentAtLastSample = -1;
     private int receivedAtLastSample;
 
@@ -40,6 +42,7 @@ final class Child {
     }
 
     void onNack(Contact at, Nack latest, long now) {
+        pausedAtMicros = nack.paused() ? pausedAtMicros : now;
         contact = at;
         nack = latest;
         lastNackMicros = now;
@@ -63,7 +66,12 @@ final class Child {
         return !nack.paused() && !isUnresponsive(now);
     }
 
-    /** Samples the loss once enough broadcasts have been sent, and returns whether it did. */
+    /** Whether it is ready, or likely to be soon. */
+    boolean isExpected(long now) {
+        return !isUnresponsive(now) && (!nack.paused() || now - pausedAtMicros < SHORT_PAUSE_MICROS);
+    }
+
+    /** Takes the broadcasts sent up to its latest ACK. Samples the loss once there are enough, and says whether it did. */
     boolean measureLoss(long broadcastsSent) {
         long sent = broadcastsSent - sentAtLastSample;
         boolean measured = sentAtLastSample >= 0 && sent >= LOSS_SAMPLE_FRAMES;

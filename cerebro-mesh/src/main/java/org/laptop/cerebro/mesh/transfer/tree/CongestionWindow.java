@@ -8,22 +8,32 @@ import org.laptop.cerebro.mesh.runtime.Scheduler;
 /**
  * Delay-based congestion control for all files on one medium, after TCP Vegas (Brakmo and Peterson, 1995). Loss says
  * nothing about a radio's load, so the window shrinks when the RTT shows a queue, which keeps chat and beacons prompt.
- * Unlike Vegas it has one threshold, not two, also limits the delay itself, and adjusts on each ACK.
+ * As in Copa, the queue is judged by the least of the recent RTTs, since one late ACK shows only a busy receiver.
  */
 final class CongestionWindow {
     // Sizes are in frames. The values are tuned, except where a reason is given.
     private static final int MIN_CWND = 12;
     private static final int MAX_CWND = 1024;
     private static final int MIN_BURSTS_PER_WINDOW = 3;
+    private static final int MIN_BURST = MIN_CWND / MIN_BURSTS_PER_WINDOW;
+    private static final int MAX_BURST = 32;
     private static final double DECREASE_DIVISOR = 4;
     private static final double INCREASE_DIVISOR = 12;
-    private static final long MAX_QUEUEING_DELAY_MICROS = 40 * Micros.MILLISECOND;
+    private static final long MAX_QUEUEING_DELAY_MICROS = 25 * Micros.MILLISECOND;
+    private static final long STANDING_RTT_PERIOD_MICROS = 50 * Micros.MILLISECOND;
+    private static final long LATE_ACK_MICROS = 10 * Micros.MILLISECOND;
     private static final long MIN_RTO_MICROS = 60 * Micros.MILLISECOND;
     private static final long MAX_RTO_MICROS = 2 * Micros.SECOND;
     private static final int TIMEOUTS_PER_DOUBLING = 2;
     private static final int MAX_RTO_DOUBLINGS = 4;
     private static final int RTT_INVERSE_ALPHA = 4;
-    static final int MAX_BURST = 32;
+    static final long MAX_BURST_MICROS = 16 * Micros.MILLISECOND;
+
+    /** A window that suited fast frames must not fill with slow ones, when the method or the receiver changes. */
+    private static final long MAX_IN_FLIGHT_MICROS = 120 * Micros.MILLISECOND;
+
+    /** Half of the 1,000 frames that Linux queues for an interface. */
+    private static final int MAX_COMPETING_CWND = 500;
 
     /** One timeout may be just a lost ACK, so it costs little. Further ones in a row halve the window. */
     private static final double FIRST_TIMEOUT_FACTOR = 0.9;
@@ -31,26 +41,44 @@ final class CongestionWindow {
     /** What a default socket buffer holds. On a fast link it overflows long before the delay limit is reached. */
     private static final int MAX_QUEUED_FRAMES = 90;
 
+    private static final long NONE = -1;
+
     private final Scheduler clock;
     private final RttEstimator rtt;
+    private final CrossTraffic crossTraffic;
     private final long[] sentMicros = new long[4 * MAX_CWND];
+
+    /** For each frame, the air time of all frames up to and including it. */
+    private final long[] totalAirMicros = new long[sentMicros.length];
+
     private long sequence;
 
-    /** An ACK from any child shows that every earlier frame has left the queue, whichever child it was for. */
+    /** An ACK from any child is taken to show that every earlier frame has left the queue. */
     private long largestAcked;
 
+    /** Frames up to this one are acknowledged, or counted as lost. */
+    private long largestSettled;
+
+    /** The first frame after a drain, until its ACK. The very first frame is one too. */
+    private long firstAfterDrain = 1;
+
+    private long periodStartMicros = Micros.LONG_AGO;
+    private long periodMinRttMicros = Long.MAX_VALUE;
+    private long previousMinRttMicros = Long.MAX_VALUE;
     private double cwnd = MIN_CWND;
     private boolean slowStart = true;
+    private boolean draining;
     private int timeouts;
 
     CongestionWindow(Scheduler clock) {
         this.clock = clock;
         this.rtt = RttEstimator.startingAt(clock, MIN_RTO_MICROS, RTT_INVERSE_ALPHA);
+        this.crossTraffic = new CrossTraffic(clock);
     }
 
-    /** How many frames to send at a time. The last of them requests an ACK. */
-    int burst() {
-        return (int) Math.min(MAX_BURST, cwnd / MIN_BURSTS_PER_WINDOW);
+    /** How many frames of that air time to send at once. The last of them requests an ACK. */
+    int burst(long frameMicros) {
+        return draining ? MIN_BURST : (int) Math.min(burst(), Math.max(MIN_BURST, MAX_BURST_MICROS / frameMicros));
     }
 
     int cwnd() {
@@ -58,15 +86,28 @@ final class CongestionWindow {
     }
 
     int inFlight() {
-        return (int) (sequence - largestAcked);
+        return (int) (sequence - largestSettled);
     }
 
     boolean hasRoom() {
-        return inFlight() + burst() <= cwnd;
+        if (draining) {
+            return inFlight() == 0;
+        }
+        long maxMicros = MAX_IN_FLIGHT_MICROS + 2 * crossTraffic.delayMicros();
+        return inFlight() + burst() <= cwnd
+                && (inFlight() + MIN_BURST <= MIN_CWND || airBetween(largestSettled, sequence) < maxMicros);
     }
 
-    long onSend() {
-        sentMicros[(int) (++sequence % sentMicros.length)] = clock.now();
+    /** Returns the frame's sequence number. */
+    long onSend(long airMicros) {
+        if (draining && inFlight() == 0) {
+            draining = false;
+            firstAfterDrain = sequence + 1;
+        }
+        long total = totalAirMicros[slot(sequence)] + airMicros;
+        sequence++;
+        sentMicros[slot(sequence)] = clock.now();
+        totalAirMicros[slot(sequence)] = total;
         return sequence;
     }
 
@@ -77,19 +118,40 @@ final class CongestionWindow {
     }
 
     void onAck(long frame) {
-        long sampleMicros = clock.since(sentMicros[(int) (frame % sentMicros.length)]);
+        long sampleMicros = clock.since(sentMicros[slot(frame)]);
         rtt.update(sampleMicros);
-        boolean cwndLimited = inFlight() + 2 * burst() > cwnd;
-        largestAcked = Math.max(largestAcked, frame);
         timeouts = 0;
-        long queueMicros = sampleMicros - rtt.min();
-        // Vegas's estimate of the frames in the queue is cwnd * (RTT - minimum RTT) / RTT.
-        if (queueMicros > MAX_QUEUEING_DELAY_MICROS || cwnd * queueMicros > (double) MAX_QUEUED_FRAMES * sampleMicros) {
-            slowStart = false;
-            cwnd = Math.max(MIN_CWND, cwnd - burst() / DECREASE_DIVISOR);
-        } else if (cwndLimited) {
-            cwnd = Math.min(MAX_CWND, cwnd + burst() / (slowStart ? 1 : INCREASE_DIVISOR));
+        // An ACK that a later one has overtaken was delayed by its sender, not by the queue.
+        if (frame <= largestAcked) {
+            return;
         }
+        if (firstAfterDrain != NONE && frame >= firstAfterDrain) {
+            crossTraffic.onDrainedRtt(sampleMicros - airBetween(firstAfterDrain - 1, frame));
+            firstAfterDrain = NONE;
+        }
+        crossTraffic.onRtt(sampleMicros);
+        long standingMicros = standingRtt(sampleMicros);
+        long inFlightMicros = airBetween(largestAcked, sequence);
+        double frameMicros = Math.max(1, (double) inFlightMicros / (sequence - largestAcked));
+        double competingCwnd = Math.min(MAX_COMPETING_CWND, crossTraffic.shareMicros(standingMicros) / frameMicros);
+        adjust(sampleMicros, standingMicros, competingCwnd);
+        largestAcked = frame;
+        largestSettled = Math.max(largestSettled, frame);
+        if (!draining && firstAfterDrain == NONE && crossTraffic.needsDrain(standingMicros, inFlightMicros)) {
+            draining = true;
+            // The whole window is sent at once afterwards.
+            slowStart |= cwnd > MAX_QUEUED_FRAMES;
+            cwnd = Math.min(cwnd, MAX_QUEUED_FRAMES);
+        }
+    }
+
+    /** Whether ACKs take much longer on average than the queue explains, because their senders are busy. */
+    boolean areAcksLate() {
+        return rtt.smoothed() - Math.min(periodMinRttMicros, previousMinRttMicros) > LATE_ACK_MICROS;
+    }
+
+    long smoothedRttMicros() {
+        return rtt.smoothed();
     }
 
     long rtoMicros() {
@@ -99,7 +161,47 @@ final class CongestionWindow {
 
     /** Counts everything in flight as lost. */
     void onTimeout() {
-        largestAcked = sequence;
+        largestSettled = sequence;
         cwnd = Math.max(MIN_CWND, cwnd * (timeouts++ == 0 ? FIRST_TIMEOUT_FACTOR : 0.5));
+    }
+
+    private void adjust(long sampleMicros, long standingMicros, double competingCwnd) {
+        boolean cwndLimited = !draining && inFlight() + 2 * burst() > cwnd;
+        long queueMicros = sampleMicros - rtt.min();
+        // Vegas's estimate of the frames in the queue is cwnd * (RTT - minimum RTT) / RTT.
+        boolean overflows = cwnd * queueMicros > (double) MAX_QUEUED_FRAMES * sampleMicros;
+        if (cwnd < competingCwnd) {
+            cwnd = cwndLimited ? Math.min(competingCwnd, 2 * cwnd) : cwnd;
+        } else if (overflows || standingMicros - rtt.min() > MAX_QUEUEING_DELAY_MICROS) {
+            slowStart = false;
+            cwnd = Math.max(Math.max(MIN_CWND, competingCwnd), cwnd - burst() / DECREASE_DIVISOR);
+        } else if (cwndLimited && queueMicros <= MAX_QUEUEING_DELAY_MICROS) {
+            cwnd = Math.min(MAX_CWND, cwnd + burst() / (slowStart ? 1 : INCREASE_DIVISOR));
+        }
+    }
+
+    /** The least RTT of this period and the one before. */
+    private long standingRtt(long sampleMicros) {
+        if (clock.since(periodStartMicros) >= STANDING_RTT_PERIOD_MICROS) {
+            periodStartMicros = clock.now();
+            previousMinRttMicros = periodMinRttMicros;
+            periodMinRttMicros = sampleMicros;
+        }
+        periodMinRttMicros = Math.min(periodMinRttMicros, sampleMicros);
+        return Math.min(periodMinRttMicros, previousMinRttMicros);
+    }
+
+    private int burst() {
+        return (int) Math.min(MAX_BURST, cwnd / MIN_BURSTS_PER_WINDOW);
+    }
+
+    /** Of the frames after the first, up to and including the last. Forgotten frames are left out. */
+    private long airBetween(long first, long last) {
+        long remembered = Math.max(first, sequence - sentMicros.length + 1);
+        return totalAirMicros[slot(last)] - totalAirMicros[slot(remembered)];
+    }
+
+    private int slot(long frame) {
+        return (int) (frame % sentMicros.length);
     }
 }

@@ -2,18 +2,13 @@ package org.laptop.cerebro.mesh.transfer.tree;
 
 import static java.util.Objects.requireNonNull;
 
-import java.util.ArrayDeque;
-import java.util.BitSet;
+import java.util.ArrayList;
 import java.util.Collection;
-import java.util.Deque;
-import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.IntUnaryOperator;
 import java.util.function.Supplier;
-import java.util.stream.Stream;
-import org.jspecify.annotations.Nullable;
 import org.laptop.cerebro.mesh.identity.ShortId;
 import org.laptop.cerebro.mesh.link.AirTime;
 import org.laptop.cerebro.mesh.link.Contact;
@@ -22,20 +17,24 @@ import org.laptop.cerebro.mesh.runtime.Scheduler;
 import org.laptop.cerebro.mesh.transfer.tree.SymbolSender.Receivers;
 
 /**
- * Sends one file to the children on one medium: by unicast to a few, or by one broadcast to a group of many. The
- * broadcast never returns to a generation that it has finished. A child that joins late or has a lossy link catches up
- * by unicast, on a small share of the frames.
+ * Sends one file to the children on one medium: the generations of its {@link BroadcastPlan} to the group, and the rest
+ * to each child by unicast. So a child that joins late or has a lossy link catches up by unicast, in a small share of
+ * the air time.
  */
 final class Downstream implements FairScheduler.Flow {
-    /** While a broadcast runs, catching up gets one frame in eight. This and the values below are tuned. */
-    private static final int BROADCASTS_PER_CATCH_UP = 7;
+    /** While a broadcast runs, catching up gets an eighth of the air time. This and the values below are tuned. */
+    private static final int BROADCAST_AIR_PER_CATCH_UP = 7;
 
-    private static final long MIN_CATCH_UP_CREDIT = (long) -BROADCASTS_PER_CATCH_UP * CongestionWindow.MAX_BURST;
+    private static final long MIN_CATCH_UP_CREDIT_MICROS =
+            -BROADCAST_AIR_PER_CATCH_UP * CongestionWindow.MAX_BURST_MICROS;
 
     /** A child whose loss exceeds the group's median by this much no longer holds the broadcast back. */
     private static final double MAX_EXCESS_LOSS = 0.2;
 
+    private static final double MAX_FAST_SLOWNESS = 2;
+    private static final double SLOW_LINK_WEIGHT = 0.6;
     private static final long CHILD_TIMEOUT_MICROS = 30 * Micros.SECOND;
+    private static final long PLAN_INTERVAL_MICROS = 100 * Micros.MILLISECOND;
     private static final long BROADCAST_PROBE_DELAY_MICROS = 15 * Micros.MILLISECOND;
 
     private final TransferContext env;
@@ -43,29 +42,28 @@ final class Downstream implements FairScheduler.Flow {
     private final String medium;
     private final FairScheduler scheduler;
     private final Map<ShortId, Child> children = new LinkedHashMap<>();
-    private final Map<Child, SymbolSender> unicast = new HashMap<>();
-    private final Deque<Child> roundRobin = new ArrayDeque<>();
-    private final BitSet servedToGroup = new BitSet();
+    private final Map<Child, SymbolSender> unicast = new LinkedHashMap<>();
+    private final FairQueue<Child> turns = new FairQueue<>(this::weightOf);
+    private final BroadcastPlan plan;
+    private final SymbolSender broadcast;
     private final Scheduler.Timer probeTimer;
-    private @Nullable SymbolSender broadcast;
-    private long catchUpCredit;
-    private boolean hasBroadcast;
+    private long plannedAtMicros = Micros.LONG_AGO;
+    private long catchUpCreditMicros;
 
     Downstream(TransferContext env, Replica replica, String medium, FairScheduler scheduler) {
         this.env = env;
         this.replica = replica;
         this.medium = medium;
         this.scheduler = scheduler;
+        this.plan = new BroadcastPlan(env, replica.manifest, medium, scheduler.breaker);
+        this.broadcast = newSender(
+                new Receivers(true, this::groupMembers, from -> nextHeld(plan::nextIncluded, from), plan::onServed));
         this.probeTimer = env.timer(this::sendTailProbes);
         scheduler.add(this);
     }
 
     Collection<Child> children() {
         return children.values();
-    }
-
-    boolean hasBroadcast() {
-        return hasBroadcast;
     }
 
     void close() {
@@ -80,24 +78,25 @@ final class Downstream implements FairScheduler.Flow {
         if (frame > child.largestAcked(nack.acksBroadcast())) {
             child.onAck(nack.acksBroadcast(), frame);
             scheduler.onAck(frame);
+            broadcast.framesSentThrough(frame).ifPresent(sent -> measureLoss(child, sent));
         }
         requireNonNull(unicast.get(child)).onNack(child);
-        if (broadcast != null) {
-            broadcast.onNack(child);
-            if (child.measureLoss(broadcast.framesSettled())) {
-                classifyLoss(child);
-            }
-        }
+        broadcast.onNack(child);
         if (nack.isUnsubscribe()) {
             remove(child.shortId);
+        } else if (nack.ackedSequence() < 0) {
+            plannedAtMicros = Micros.LONG_AGO;
         }
         scheduler.wake();
     }
 
     void remove(ShortId shortId) {
         Child child = children.remove(shortId);
-        unicast.remove(child);
-        roundRobin.remove(child);
+        if (child != null) {
+            unicast.remove(child);
+            turns.remove(child);
+            plannedAtMicros = Micros.LONG_AGO;
+        }
     }
 
     void expireChildren() {
@@ -112,116 +111,136 @@ final class Downstream implements FairScheduler.Flow {
 
     @Override
     public long sendBurst() {
+        // Planning starts the measurement of broadcasts, which can run while the origin waits for its last answers.
+        if (env.since(plannedAtMicros) >= PLAN_INTERVAL_MICROS) {
+            updatePlan();
+        }
         if (!replica.isSending()) {
             return 0;
         }
-        chooseMethod();
-        int unicasts = broadcast == null || catchUpCredit >= 0 ? sendToNextChild() : 0;
-        int broadcasts = unicasts == 0 && broadcast != null ? broadcast.sendBurst() : 0;
-        if (unicasts + broadcasts == 0 && broadcast != null) {
-            unicasts = sendToNextChild();
+        boolean unicastFirst = plan.isEmpty() || catchUpCreditMicros >= 0;
+        long unicastMicros = unicastFirst ? sendToNextChild() : 0;
+        long broadcastMicros = unicastMicros == 0 ? sendToGroup() : 0;
+        if (broadcastMicros == 0 && !unicastFirst) {
+            unicastMicros = sendToNextChild();
         }
         // Unicast frames run up a debt, which broadcast frames pay off.
-        catchUpCredit = Math.min(0, catchUpCredit + broadcasts) - (long) BROADCASTS_PER_CATCH_UP * unicasts;
-        catchUpCredit = Math.max(MIN_CATCH_UP_CREDIT, catchUpCredit);
-        hasBroadcast |= broadcasts > 0;
-        if (broadcasts > 0) {
-            probeTimer.after(scheduler.window.rtoMicros() / 2 + BROADCAST_PROBE_DELAY_MICROS);
-        } else {
+        catchUpCreditMicros = Math.max(
+                MIN_CATCH_UP_CREDIT_MICROS,
+                Math.min(0, catchUpCreditMicros + broadcastMicros) - BROADCAST_AIR_PER_CATCH_UP * unicastMicros);
+        if (broadcastMicros == 0) {
             probeTimer.within(scheduler.window.rtoMicros());
         }
-        return unicasts
-                + (long) broadcasts
-                        * Math.max(1, env.costs().broadcastMicros(medium) / AirTime.FAST_UNICAST.ofFullFrame());
+        return unicastMicros + broadcastMicros;
     }
 
-    private int sendToNextChild() {
-        for (int tried = 0; tried < roundRobin.size(); tried++) {
-            roundRobin.add(roundRobin.remove());
-            int sent = requireNonNull(unicast.get(roundRobin.getLast())).sendBurst();
-            if (sent > 0) {
-                return sent;
+    private long sendToNextChild() {
+        long airMicros =
+                turns.serveNext(child -> requireNonNull(unicast.get(child)).sendBurst());
+        if (airMicros > 0 && children.size() > 1) {
+            plan.onCopies(airMicros);
+        }
+        return airMicros;
+    }
+
+    /**
+     * Fast links get equal frames, as their estimates differ mostly by error. A slow link gets less than its share,
+     * which leaves room for its error: its child finishes last either way, and no later for yielding.
+     */
+    private double weightOf(Child child) {
+        double slowness = (double) env.costs().unicastMicros(child.contact) / AirTime.FAST_UNICAST.ofFullFrame();
+        return slowness <= MAX_FAST_SLOWNESS ? slowness : SLOW_LINK_WEIGHT;
+    }
+
+    /** The group waits while most of its disks are behind, since it would have to send everything again. */
+    private long sendToGroup() {
+        if (plan.isEmpty() || 2 * groupMembers().size() < audience().size()) {
+            return 0;
+        }
+        long airMicros = broadcast.sendBurst();
+        if (airMicros > 0) {
+            // With nothing more to begin, only the children's answers keep the air in use, so they are asked sooner.
+            boolean needsAnswers = broadcast.isFull() || plan.size() == broadcast.openCount();
+            CongestionWindow window = scheduler.window;
+            long rttMicros = needsAnswers ? window.smoothedRttMicros() : window.rtoMicros() / 2;
+            probeTimer.after(rttMicros + BROADCAST_PROBE_DELAY_MICROS);
+        }
+        return airMicros;
+    }
+
+    private void updatePlan() {
+        plannedAtMicros = env.now();
+        plan.update(audience(), broadcast.openGenerations());
+        if (plan.isEmpty() && broadcast.openCount() > 0) {
+            // Unicast takes over, and needs to know what each child has got since its last ACK.
+            broadcast.sendTailProbe();
+        }
+        broadcast.abandonIf(generation -> !plan.includes(generation));
+        unicast.values().forEach(sender -> sender.abandonIf(plan::includes));
+    }
+
+    /** The first generation from {@code from} on that this node holds and that {@code next} yields, or -1. */
+    private int nextHeld(IntUnaryOperator next, int from) {
+        int generation = replica.nextHeld(from);
+        while (generation >= 0) {
+            int allowed = next.applyAsInt(generation);
+            if (allowed < 0 || allowed == generation) {
+                return allowed;
             }
+            generation = replica.nextHeld(allowed);
         }
-        return 0;
-    }
-
-    /** A broadcast goes on until its members have everything, even if too few remain to start a new one. */
-    private void chooseMethod() {
-        if (broadcast != null && !groupHasMoreToGet()) {
-            broadcast = null;
-        }
-        if (broadcast == null) {
-            List<Child> members = groupMembers();
-            // Frames for a child without an address are broadcast anyway, so two such children make a group.
-            Stream<Child> addressless = members.stream().filter(child -> child.contact.address() == null);
-            List<Contact> contacts =
-                    members.stream().map(child -> child.contact).toList();
-            if (env.costs().prefersBroadcast(medium, contacts) || addressless.count() > 1) {
-                servedToGroup.clear();
-                children.values().forEach(this::resetUnicast);
-                IntUnaryOperator next = from -> nextNotServed(replica::nextHeld, from);
-                broadcast = newSender(new Receivers(true, this::groupMembers, next, servedToGroup::set));
-            }
-        }
-    }
-
-    private boolean groupHasMoreToGet() {
-        return groupMembers().stream().anyMatch(child -> nextNotServed(child.nack::nextMissing, 0) >= 0);
-    }
-
-    /** The first generation that {@code next} yields, from {@code from} on, and that the group has not had; or -1. */
-    private int nextNotServed(IntUnaryOperator next, int from) {
-        int generation = next.applyAsInt(from);
-        while (generation >= 0 && servedToGroup.get(generation)) {
-            generation = next.applyAsInt(servedToGroup.nextClearBit(generation));
-        }
-        return generation;
+        return -1;
     }
 
     private void sendTailProbes() {
-        boolean probed = broadcast != null && broadcast.sendTailProbe();
-        for (Child child : roundRobin) {
-            probed |= requireNonNull(unicast.get(child)).sendTailProbe();
+        boolean probed = broadcast.sendTailProbe();
+        for (SymbolSender sender : unicast.values()) {
+            probed |= sender.sendTailProbe();
         }
         if (probed) {
             probeTimer.after(scheduler.window.rtoMicros());
         }
-        if (probed || broadcast != null) {
+        if (probed || !plan.isEmpty()) {
             scheduler.wake();
         }
     }
 
-    private void classifyLoss(Child child) {
-        double[] losses = children.values().stream()
-                .mapToDouble(other -> other.loss)
-                .filter(loss -> loss >= 0)
-                .sorted()
-                .toArray();
-        child.lossy = child.loss > losses[(losses.length - 1) / 2] + MAX_EXCESS_LOSS;
+    private void measureLoss(Child child, long broadcastsSent) {
+        if (child.measureLoss(broadcastsSent)) {
+            double[] losses = children.values().stream()
+                    .mapToDouble(other -> other.loss)
+                    .filter(loss -> loss >= 0)
+                    .sorted()
+                    .toArray();
+            child.lossy = child.loss > losses[(losses.length - 1) / 2] + MAX_EXCESS_LOSS;
+        }
+    }
+
+    /** The children for which a broadcast is planned. A short pause does not change the method. */
+    private List<Child> audience() {
+        List<Child> audience = new ArrayList<>(children.values());
+        audience.removeIf(child -> child.lossy || !child.isExpected(env.now()));
+        return audience;
     }
 
     private List<Child> groupMembers() {
-        return children.values().stream()
-                .filter(child -> !child.lossy && child.isReady(env.now()))
-                .toList();
+        List<Child> members = new ArrayList<>(children.values());
+        members.removeIf(child -> child.lossy || !child.isReady(env.now()));
+        return members;
     }
 
     private Child subscribe(Contact contact, Nack nack) {
         Child child = new Child(contact, nack);
-        resetUnicast(child);
-        roundRobin.add(child);
+        Supplier<List<Child>> members = () -> child.isReady(env.now()) ? List.of(child) : List.of();
+        SymbolSender sender =
+                newSender(new Receivers(false, members, from -> nextHeld(plan::nextExcluded, from), generation -> {}));
+        unicast.put(child, sender);
+        turns.add(child);
+        plannedAtMicros = Micros.LONG_AGO;
         return child;
     }
 
-    /** While a broadcast runs, unicast carries only the generations that the broadcast has finished. */
-    private void resetUnicast(Child child) {
-        Supplier<List<Child>> members = () -> child.isReady(env.now()) ? List.of(child) : List.of();
-        IntUnaryOperator next = from -> broadcast == null ? replica.nextHeld(from) : servedToGroup.nextSetBit(from);
-        unicast.put(child, newSender(new Receivers(false, members, next, generation -> {})));
-    }
-
     private SymbolSender newSender(Receivers receivers) {
-        return new SymbolSender(env, replica, scheduler.window, receivers);
+        return new SymbolSender(env, replica, scheduler, receivers);
     }
 }

@@ -1,34 +1,24 @@
 package org.laptop.cerebro.mesh.transfer.tree;
 
-import java.util.ArrayList;
-import java.util.Collections;
-import java.util.Comparator;
-import java.util.LinkedHashMap;
-import java.util.List;
-import java.util.Map;
 import org.laptop.cerebro.mesh.runtime.Scheduler;
 
-/**
- * Start-time fair queueing (Goyal, Vin and Cheng, 1996) between the files on one medium: each gets the same air time,
- * as fast as the congestion window allows. The flow with the smallest finish tag sends next.
- */
+/** Gives each file on one medium the same air time, as fast as the congestion window allows. */
 final class FairScheduler {
     /** One file's frames. */
     interface Flow {
-        /** Returns the air time used, in unicast frames, or 0 if it has nothing to send. */
+        /** Returns the air time used, in microseconds, or 0 if it has nothing to send. */
         long sendBurst();
     }
 
     final CongestionWindow window;
-    private final Map<Flow, Long> finishTags = new LinkedHashMap<>();
+    final BroadcastBreaker breaker;
+    private final FairQueue<Flow> flows = new FairQueue<>(flow -> 1);
     private final Scheduler.Timer sendTimer;
     private final Scheduler.Timer rtoTimer;
 
-    /** The start tag of the last burst. No burst starts earlier, so an idle flow saves up no credit. */
-    private long virtualTime;
-
-    FairScheduler(Scheduler clock) {
+    FairScheduler(Scheduler clock, BroadcastBreaker breaker) {
         this.window = new CongestionWindow(clock);
+        this.breaker = breaker;
         this.sendTimer = clock.timer(this::sendBursts);
         this.rtoTimer = clock.timer(() -> {
             window.onTimeout();
@@ -37,19 +27,23 @@ final class FairScheduler {
     }
 
     void add(Flow flow) {
-        finishTags.put(flow, virtualTime);
+        flows.add(flow);
     }
 
     void remove(Flow flow) {
-        finishTags.remove(flow);
+        flows.remove(flow);
     }
 
     boolean isIdle() {
-        return finishTags.isEmpty();
+        return flows.isEmpty();
     }
 
     void wake() {
-        sendTimer.within(0);
+        wakeWithin(0);
+    }
+
+    void wakeWithin(long delayMicros) {
+        sendTimer.within(delayMicros);
     }
 
     void onAck(long frame) {
@@ -59,16 +53,9 @@ final class FairScheduler {
     }
 
     private void sendBursts() {
-        List<Flow> ready = new ArrayList<>(finishTags.keySet());
-        while (window.hasRoom() && !ready.isEmpty()) {
-            Flow next = Collections.min(ready, Comparator.comparing(finishTags::get));
-            long cost = next.sendBurst();
-            if (cost == 0) {
-                ready.remove(next);
-            } else {
-                virtualTime = Math.max(virtualTime, finishTags.getOrDefault(next, 0L));
-                finishTags.put(next, virtualTime + cost);
-            }
+        boolean sent = true;
+        while (sent && window.hasRoom()) {
+            sent = flows.serveNext(Flow::sendBurst) > 0;
         }
         if (window.inFlight() > 0) {
             rtoTimer.within(window.rtoMicros());

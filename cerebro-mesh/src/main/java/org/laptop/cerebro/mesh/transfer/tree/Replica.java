@@ -44,6 +44,7 @@ public final class Replica {
     final boolean isRelay;
     final Upstream upstream;
     final GenerationCache cache;
+    final MethodTally sent = new MethodTally();
     private final TransferContext env;
     private final ReplicaTable replicas;
     private final BitSet held = new BitSet();
@@ -139,6 +140,11 @@ public final class Replica {
         return stored.cardinality();
     }
 
+    /** Whether this node is a recipient whose own copy is arriving straight from the origin, on that medium. */
+    boolean isFetchingFromOriginOn(String medium) {
+        return owner != null && upstream.isFetchingFromOriginOn(medium);
+    }
+
     int nextHeld(int from) {
         return held.nextSetBit(from);
     }
@@ -152,8 +158,7 @@ public final class Replica {
     }
 
     public DeliveryMethod sendMethod() {
-        boolean broadcast = downstreams.values().stream().anyMatch(Downstream::hasBroadcast);
-        return broadcast ? DeliveryMethod.BROADCAST : DeliveryMethod.UNICAST;
+        return sent.prevailing();
     }
 
     public DeliveryMethod receiveMethod() {

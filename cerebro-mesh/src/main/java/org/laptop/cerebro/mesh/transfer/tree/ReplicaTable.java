@@ -24,12 +24,14 @@ import org.laptop.cerebro.mesh.runtime.BoundedMaps;
 import org.laptop.cerebro.mesh.runtime.Counter;
 import org.laptop.cerebro.mesh.runtime.MemoryQuota;
 import org.laptop.cerebro.mesh.runtime.Micros;
+import org.laptop.cerebro.mesh.runtime.Scheduler;
 import org.laptop.cerebro.mesh.transfer.fec.BlockCodec;
 import org.laptop.cerebro.mesh.transfer.fec.Manifest;
 
 /** This node's replicas, and the dispatch of the parts that neighbours exchange about them. */
 public final class ReplicaTable {
     private static final long REFUSAL_LIFETIME_MICROS = 10 * Micros.SECOND;
+    private static final int REMEMBERED_MEDIA = 16;
 
     private record Refused(String cause, long refusedMicros) {}
 
@@ -40,6 +42,9 @@ public final class ReplicaTable {
     private final Predicate<FileId> isWithdrawn;
     private final Map<FileId, Replica> byId = new LinkedHashMap<>();
     private final Map<String, FairScheduler> schedulers = new LinkedHashMap<>();
+
+    /** Unlike a scheduler, a breaker outlasts the files on its medium, so the next file need not trip it again. */
+    private final Map<String, BroadcastBreaker> breakers = BoundedMaps.lru(REMEMBERED_MEDIA);
 
     /** A child that missed a REFUSAL gets it again, instead of starting another attempt. */
     private final Map<FileId, Refused> refused = BoundedMaps.fifo(Limits.RELAYED_FILES);
@@ -114,8 +119,11 @@ public final class ReplicaTable {
     }
 
     FairScheduler scheduler(String medium) {
+        Scheduler clock = env.context().clock();
         return schedulers.computeIfAbsent(
-                medium, absent -> new FairScheduler(env.context().clock()));
+                medium,
+                absent -> new FairScheduler(
+                        clock, breakers.computeIfAbsent(medium, same -> new BroadcastBreaker(clock))));
     }
 
     void wake() {

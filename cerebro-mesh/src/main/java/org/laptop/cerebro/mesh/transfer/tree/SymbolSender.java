@@ -2,13 +2,16 @@ package org.laptop.cerebro.mesh.transfer.tree;
 
 import java.util.ArrayDeque;
 import java.util.ArrayList;
+import java.util.BitSet;
 import java.util.Collections;
 import java.util.Deque;
 import java.util.Iterator;
 import java.util.List;
 import java.util.NavigableMap;
+import java.util.OptionalLong;
 import java.util.TreeMap;
 import java.util.function.IntConsumer;
+import java.util.function.IntPredicate;
 import java.util.function.IntUnaryOperator;
 import java.util.function.Supplier;
 import org.laptop.cerebro.mesh.FileId;
@@ -16,6 +19,8 @@ import org.laptop.cerebro.mesh.base.Encoder;
 import org.laptop.cerebro.mesh.base.Octets;
 import org.laptop.cerebro.mesh.base.Part;
 import org.laptop.cerebro.mesh.base.PartType;
+import org.laptop.cerebro.mesh.neighbour.LinkCosts;
+import org.laptop.cerebro.mesh.runtime.Micros;
 import org.laptop.cerebro.mesh.transfer.fec.ErasureCode;
 
 /**
@@ -27,8 +32,15 @@ final class SymbolSender {
     /** Enough to fill a long, fast link, and few enough that a child can hold them all partly received. */
     private static final int MAX_OPEN_GENERATIONS = 24;
 
+    private static final int ASKED_WHILE_LATE = 3;
     private static final int READ_AHEAD_GENERATIONS = 3;
     private static final int MAX_TRACKED_SYMBOLS = 2 * ErasureCode.SYMBOLS;
+
+    /** A busy child acknowledges a burst long after others have, and its loss is counted from that burst. */
+    private static final int REMEMBERED_BROADCAST_BURSTS = 128;
+
+    /** Long beside the time for which a frame waits in the queue, which would make the link look slower. */
+    private static final long DELIVERY_SAMPLE_MICROS = 200 * Micros.MILLISECOND;
 
     /**
      * Whom it sends to, and which generations.
@@ -52,50 +64,75 @@ final class SymbolSender {
     private final TransferContext env;
     private final Replica replica;
     private final CongestionWindow window;
+    private final FairScheduler scheduler;
     private final Receivers receivers;
     private final NavigableMap<Integer, OpenGeneration> open = new TreeMap<>();
-    private final Deque<Long> unacked = new ArrayDeque<>();
-    private long framesSent;
-    private int turn;
+    private final SentBursts bursts;
+    private final RelayYield relayYield;
 
-    SymbolSender(TransferContext env, Replica replica, CongestionWindow window, Receivers receivers) {
+    /** A broadcast returns to an earlier generation only when no later one is left, so latecomers delay no one. */
+    private int cursor;
+
+    private int turn;
+    private long sampleStartMicros;
+    private int sampleFrames;
+
+    SymbolSender(TransferContext env, Replica replica, FairScheduler scheduler, Receivers receivers) {
         this.env = env;
         this.replica = replica;
-        this.window = window;
+        this.window = scheduler.window;
+        this.scheduler = scheduler;
         this.receivers = receivers;
+        this.relayYield = new RelayYield(env.context().clock());
+        this.bursts = new SentBursts(receivers.broadcast ? REMEMBERED_BROADCAST_BURSTS : 1);
     }
 
-    /** How many of the frames sent are no longer in flight. */
-    long framesSettled() {
-        return framesSent - unacked.size();
+    OptionalLong framesSentThrough(long sequence) {
+        return bursts.countThrough(sequence);
     }
 
-    /** Returns the number of frames sent. */
-    int sendBurst() {
+    BitSet openGenerations() {
+        BitSet generations = new BitSet();
+        open.keySet().forEach(generations::set);
+        return generations;
+    }
+
+    int openCount() {
+        return open.size();
+    }
+
+    boolean isFull() {
+        return open.size() >= MAX_OPEN_GENERATIONS;
+    }
+
+    /** Leaves generations unfinished, for the other method. */
+    void abandonIf(IntPredicate generations) {
+        open.keySet().removeIf(generations::test);
+    }
+
+    /** Returns the air time of the frames sent. */
+    long sendBurst() {
         List<Child> members = receivers.members.get();
-        // Any child's ACK opens the shared window, so a second limit keeps a slow child from being flooded.
-        if (members.isEmpty() || unacked.size() + window.burst() > window.cwnd()) {
+        if (members.isEmpty()) {
             return 0;
         }
-        List<Planned> burst = plan(members);
-        for (int i = 0; i < burst.size(); i++) {
-            Planned next = burst.get(i);
-            Child addressee = members.get(turn % members.size());
-            long sequence = window.onSend();
-            int index = next.open.nextSymbol++ % ErasureCode.SYMBOLS;
-            byte[] symbol = replica.manifest.code(next.generation).symbol(next.block, index);
-            Encoder out = header(sequence, i == burst.size() - 1 ? List.of(addressee) : List.of());
-            out.varint(next.generation).u8(index).raw(Octets.wrap(symbol));
-            transmit(addressee, PartType.DATA.part(out));
-            next.open.sent.add(sequence);
-            if (next.open.sent.size() > MAX_TRACKED_SYMBOLS) {
-                next.open.sent.remove();
-            }
-            unacked.add(sequence);
+        Child addressee = members.get(0);
+        if (isYielding(addressee)) {
+            return 0;
         }
-        framesSent += burst.size();
-        turn = (turn + 1) % members.size();
-        return burst.size();
+        long frameMicros = frameMicros(addressee);
+        int frames = window.burst(frameMicros);
+        // Any child's ACK opens the shared window, so a second limit keeps a slow child from being flooded.
+        List<Planned> burst = bursts.inFlight() + frames > window.cwnd() ? List.of() : plan(members, frames);
+        for (int i = 0; i < burst.size(); i++) {
+            long sequence = window.onSend(frameMicros);
+            if (i == 0) {
+                bursts.add(sequence, burst.size(), env.now());
+                replica.sent.count(receivers.broadcast, (long) burst.size() * members.size());
+            }
+            sendSymbol(burst.get(i), sequence, addressee, i == burst.size() - 1 ? nextToAsk(members) : List.of());
+        }
+        return burst.size() * frameMicros;
     }
 
     /** A tail loss probe: a MARK requests an ACK from each child with symbols in flight. Returns whether any had. */
@@ -108,23 +145,91 @@ final class SymbolSender {
                 .limit(DataHeader.MAX_ACK_REQUESTS)
                 .toList();
         if (pending.isEmpty()) {
-            unacked.clear();
+            bursts.settleAll();
         } else {
-            transmit(pending.get(0), PartType.MARK.part(header(window.onSend(), pending)));
+            transmit(pending.get(0), PartType.MARK.part(header(window.onSend(0), pending)));
         }
         return !pending.isEmpty();
     }
 
     void onNack(Child child) {
-        while (!unacked.isEmpty() && unacked.element() <= child.largestAcked(receivers.broadcast)) {
-            unacked.remove();
+        if (bursts.inFlight() > 0) {
+            settle(child);
+        }
+        if (open.isEmpty()) {
+            return;
         }
         List<Child> members = receivers.members.get();
         if (members.contains(child)) {
+            // A lone child's ACK may also lower the debt: it has overheard symbols, or got some by the other method.
+            boolean exact = !receivers.broadcast && child.nack.ackedSequence() >= 0 && !child.nack.acksBroadcast();
             open.forEach((generation, state) ->
-                    state.owed = Math.max(state.owed, deficit(child, generation) - inFlight(child, state)));
+                    state.owed = Math.max(exact ? 0 : state.owed, deficit(child, generation) - inFlight(child, state)));
         }
         closeServed(members);
+    }
+
+    private boolean isYielding(Child child) {
+        if (!relayYield.isSlow() || !replica.isFetchingFromOriginOn(child.contact.medium())) {
+            return false;
+        }
+        if (relayYield.restMicros() > 0) {
+            scheduler.wakeWithin(relayYield.restMicros());
+        }
+        return bursts.inFlight() > 0 || relayYield.restMicros() > 0;
+    }
+
+    /** The first answer opens the window, so asking several keeps the air in use while children are busy. */
+    private List<Child> nextToAsk(List<Child> members) {
+        List<Child> asked = new ArrayList<>();
+        while (asked.size() < Math.min(members.size(), window.areAcksLate() ? ASKED_WHILE_LATE : 1)) {
+            asked.add(members.get(turn % members.size()));
+            turn = (turn + 1) % members.size();
+        }
+        return asked;
+    }
+
+    private void sendSymbol(Planned next, long sequence, Child addressee, List<Child> asked) {
+        int index = next.open.nextSymbol++ % ErasureCode.SYMBOLS;
+        byte[] symbol = replica.manifest.code(next.generation).symbol(next.block, index);
+        Encoder out = header(sequence, asked);
+        out.varint(next.generation).u8(index).raw(Octets.wrap(symbol));
+        transmit(addressee, PartType.DATA.part(out));
+        next.open.sent.add(sequence);
+        if (next.open.sent.size() > MAX_TRACKED_SYMBOLS) {
+            next.open.sent.remove();
+        }
+    }
+
+    /** Takes what the child has acknowledged out of flight, and reports how fast it arrived. */
+    private void settle(Child child) {
+        long sentMicros = bursts.oldestSentMicros();
+        int frames = bursts.settle(child.largestAcked(receivers.broadcast));
+        if (frames == 0) {
+            return;
+        }
+        scheduler.breaker.onAck(receivers.broadcast, sentMicros, frames * frameMicros(child));
+        if (!receivers.broadcast) {
+            relayYield.onAck(sentMicros, frames);
+        }
+        sampleStartMicros = sampleFrames == 0 ? sentMicros : sampleStartMicros;
+        sampleFrames += frames;
+        long elapsedMicros = env.since(sampleStartMicros);
+        if (elapsedMicros >= DELIVERY_SAMPLE_MICROS) {
+            if (receivers.broadcast) {
+                env.costs().onBroadcastDelivery(child.contact.medium(), sampleFrames, elapsedMicros);
+            } else {
+                env.costs().onDelivery(child.contact, sampleFrames, elapsedMicros);
+            }
+            sampleFrames = 0;
+        }
+    }
+
+    private long frameMicros(Child member) {
+        LinkCosts costs = env.costs();
+        return receivers.broadcast
+                ? costs.broadcastMicros(member.contact.medium())
+                : costs.unicastMicros(member.contact);
     }
 
     private void closeServed(List<Child> members) {
@@ -138,21 +243,23 @@ final class SymbolSender {
     }
 
     /** Repairs go before new generations. */
-    private List<Planned> plan(List<Child> members) {
+    private List<Planned> plan(List<Child> members, int frames) {
         List<Planned> burst = new ArrayList<>();
-        open.forEach((generation, state) -> take(generation, state, burst));
-        while (burst.size() < window.burst() && open.size() < MAX_OPEN_GENERATIONS) {
-            int generation = nextWanted(members, 0);
+        open.forEach((generation, state) -> take(generation, state, burst, frames));
+        while (burst.size() < frames && !isFull()) {
+            int ahead = nextWanted(members, cursor);
+            int generation = ahead < 0 && cursor > 0 ? nextWanted(members, 0) : ahead;
             if (generation < 0 || replica.cache.get(replica, generation) == null) {
                 break;
             }
-            take(generation, begin(generation, members), burst);
+            cursor = receivers.broadcast ? generation : 0;
+            take(generation, begin(generation, members), burst, frames);
         }
         return burst;
     }
 
-    private void take(int generation, OpenGeneration state, List<Planned> burst) {
-        int count = Math.min(state.owed, window.burst() - burst.size());
+    private void take(int generation, OpenGeneration state, List<Planned> burst, int frames) {
+        int count = Math.min(state.owed, frames - burst.size());
         Octets block = count > 0 ? replica.cache.get(replica, generation) : null;
         if (block != null) {
             state.owed -= count;

@@ -16,6 +16,7 @@ import org.laptop.cerebro.mesh.base.Octets;
 import org.laptop.cerebro.mesh.identity.ShortId;
 import org.laptop.cerebro.mesh.link.Contact;
 import org.laptop.cerebro.mesh.link.Hop;
+import org.laptop.cerebro.mesh.linkstate.NodeRecord;
 import org.laptop.cerebro.mesh.runtime.Backoff;
 import org.laptop.cerebro.mesh.runtime.Counter;
 import org.laptop.cerebro.mesh.runtime.MemoryQuota;
@@ -42,6 +43,9 @@ final class Upstream {
 
     private static final int MAX_CORRUPT_GENERATIONS = 32;
 
+    /** A factor of 1.41 in cost, which is about the error of a measured link. */
+    private static final int MAX_DIRECT_EXCESS_LEVELS = 1;
+
     // Flow control, in generations that wait for the disk. The maximum leaves room for those in flight at a pause.
     private static final int PAUSE_AT = Limits.GENERATIONS_AT_DISK;
     private static final int RESUME_BELOW = PAUSE_AT / 2 + 1;
@@ -54,6 +58,7 @@ final class Upstream {
     private final MemoryQuota memory;
     private final NavigableMap<Integer, Map<Integer, byte[]>> partial = new TreeMap<>();
     private final BitSet storing = new BitSet();
+    private final MethodTally received = new MethodTally();
     private final Scheduler.Timer nackTimer;
     private final Scheduler.Timer ackTimer;
     private @Nullable Contact parent;
@@ -65,7 +70,6 @@ final class Upstream {
     private int broadcastsReceived;
     private int corruptGenerations;
     private boolean paused;
-    private DeliveryMethod method = DeliveryMethod.UNICAST;
 
     Upstream(TransferContext env, ReplicaTable replicas, Replica replica, MemoryQuota memory) {
         this.env = env;
@@ -78,11 +82,18 @@ final class Upstream {
     }
 
     DeliveryMethod method() {
-        return method;
+        return received.prevailing();
     }
 
     boolean isParent(ShortId neighbour) {
         return parent != null && parent.shortId().equals(neighbour);
+    }
+
+    boolean isFetchingFromOriginOn(String medium) {
+        return parent != null
+                && parent.medium().equals(medium)
+                && isParent(manifest.origin().shortId())
+                && env.since(lastDataMicros) < NACK_BACKOFF_MICROS.initial();
     }
 
     /** The replica wants more than the parent has been told. */
@@ -143,7 +154,7 @@ final class Upstream {
             env.context().count(Counter.DROPPED_NO_ROOM);
             return;
         }
-        method = header.broadcast() ? DeliveryMethod.BROADCAST : method;
+        received.count(header.broadcast(), 1);
         Map<Integer, byte[]> symbols = partial.computeIfAbsent(generation, absent -> new HashMap<>());
         symbols.put(index, symbol.array());
         if (symbols.size() == code.sources()) {
@@ -201,8 +212,7 @@ final class Upstream {
 
     private void onNackTimer() {
         boolean wanting = !missing().isEmpty();
-        Optional<Hop> hop =
-                wanting ? env.forwarding().firstHop(manifest.origin().shortId()) : Optional.empty();
+        Optional<Hop> hop = wanting ? chooseParent() : Optional.empty();
         Contact route = hop.map(Hop::contact).orElse(null);
         boolean changed = route != null && !isParent(route.shortId());
         setParent(route);
@@ -220,6 +230,28 @@ final class Upstream {
         if (wanting || !storing.isEmpty()) {
             nackTimer.after(NACK_BACKOFF_MICROS.initial());
         }
+    }
+
+    /**
+     * The route's first hop, or else the origin if that link is hardly worse. A relay would then save little air time,
+     * and its slow frames would compete with the origin's instead of taking fair turns with them.
+     */
+    private Optional<Hop> chooseParent() {
+        ShortId origin = manifest.origin().shortId();
+        Optional<Hop> routed = env.forwarding().firstHop(origin);
+        Optional<Hop> direct = env.neighbours().hopTo(origin);
+        if (routed.isEmpty() || direct.isEmpty() || env.neighbours().isAvoided(origin)) {
+            return routed;
+        }
+        int levels = levelsTo(origin);
+        int routedLevels = levelsTo(routed.get().contact().shortId());
+        return levels >= 0 && levels <= routedLevels + MAX_DIRECT_EXCESS_LEVELS ? direct : routed;
+    }
+
+    /** Or -1, if the records show no link. */
+    private int levelsTo(ShortId neighbour) {
+        NodeRecord record = env.lsdb().latest(neighbour);
+        return record == null ? -1 : env.lsdb().own().levelsWith(record);
     }
 
     private void setParent(@Nullable Contact next) {

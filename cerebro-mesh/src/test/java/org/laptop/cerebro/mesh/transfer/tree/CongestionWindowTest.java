@@ -11,6 +11,7 @@ import org.laptop.cerebro.mesh.runtime.Scheduler;
 
 class CongestionWindowTest {
     private static final long RTT = 10 * MILLISECOND;
+    private static final long FRAME = 10;
 
     private final Scheduler clock = new Scheduler(0);
     private final CongestionWindow window = new CongestionWindow(clock);
@@ -37,13 +38,13 @@ class CongestionWindowTest {
         growToMaximum();
 
         assertThat(window.cwnd()).isEqualTo(1024);
-        assertThat(window.burst()).isEqualTo(32);
+        assertThat(window.burst(FRAME)).isEqualTo(32);
     }
 
     @Test
     void aWindowThatIsNotFilledDoesNotGrow() {
         for (int i = 0; i < 100; i++) {
-            long sequence = window.onSend();
+            long sequence = window.onSend(FRAME);
             clock.advanceTo(clock.now() + RTT);
             window.onAck(sequence);
         }
@@ -51,14 +52,40 @@ class CongestionWindowTest {
     }
 
     @Test
-    void queueingDelayOverFortyMillisecondsShrinksItAndEndsSlowStart() {
-        // On a path this long, 40 ms of delay are only a few queued frames.
-        for (int i = 0; i < 8; i++) {
-            ackFullWindow(SECOND);
+    void aStandingQueueShrinksItAndEndsSlowStart() {
+        for (int i = 0; i < 5; i++) {
+            ackFullWindow(RTT);
         }
-        assertThat(changeAfterAck(SECOND + 40 * MILLISECOND)).isEqualTo(32);
-        assertThat(changeAfterAck(SECOND + 41 * MILLISECOND)).isEqualTo(-8);
-        assertThat(changeAfterAck(SECOND)).isBetween(2, 3);
+        assertThat(changeAfterAck(RTT + 25 * MILLISECOND)).isEqualTo(16);
+        assertThat(changeAfterAck(RTT + 40 * MILLISECOND)).as("one late ACK").isZero();
+        ackFullWindow(RTT + 40 * MILLISECOND);
+        assertThat(changeAfterAck(RTT + 40 * MILLISECOND)).isNegative();
+        assertThat(changeAfterAck(RTT)).isBetween(1, 2);
+    }
+
+    @Test
+    void anAckThatWasOvertakenChangesNothing() {
+        growToMaximum();
+        List<Long> ends = fill();
+        clock.advanceTo(clock.now() + RTT);
+        window.onAck(ends.get(1));
+        clock.advanceTo(clock.now() + SECOND);
+        window.onAck(ends.get(0));
+
+        assertThat(window.cwnd()).isEqualTo(1024);
+        assertThat(window.areAcksLate()).isTrue();
+    }
+
+    @Test
+    void slowFramesGoInShortBurstsAndFillOnlyPartOfALargeWindow() {
+        growToMaximum();
+        long slow = 10 * MILLISECOND;
+        while (window.hasRoom()) {
+            window.onSend(slow);
+        }
+
+        assertThat(window.burst(slow)).isEqualTo(4);
+        assertThat(window.inFlight()).isEqualTo(14);
     }
 
     @Test
@@ -74,7 +101,7 @@ class CongestionWindowTest {
     void aStandingQueueShrinksItNoFurtherThanTheMinimum() {
         growToMaximum();
         for (int i = 0; i < 200; i++) {
-            ackFullWindow(SECOND);
+            ackFullWindow(RTT + 30 * MILLISECOND);
         }
         assertThat(window.cwnd()).isEqualTo(12);
     }
@@ -110,7 +137,7 @@ class CongestionWindowTest {
     void sequenceNumbersExpandAcrossTheWrapButOnlyForRecentFrames() {
         assertThat(window.expand(0)).isEqualTo(-1);
         for (int i = 0; i < 0x10005; i++) {
-            window.onSend();
+            window.onSend(FRAME);
         }
         assertThat(window.expand(5)).isEqualTo(0x10005);
         assertThat(window.expand(0xFFFF)).isEqualTo(0xFFFF);
@@ -122,10 +149,10 @@ class CongestionWindowTest {
     private List<Long> fill() {
         List<Long> ends = new ArrayList<>();
         while (window.hasRoom()) {
-            for (int i = 1; i < window.burst(); i++) {
-                window.onSend();
+            for (int i = 1; i < window.burst(FRAME); i++) {
+                window.onSend(FRAME);
             }
-            ends.add(window.onSend());
+            ends.add(window.onSend(FRAME));
         }
         return ends;
     }

@@ -7,7 +7,7 @@ import org.laptop.cerebro.mesh.runtime.Scheduler;
 
 class FairSchedulerTest {
     private final Scheduler clock = new Scheduler(0);
-    private final FairScheduler scheduler = new FairScheduler(clock);
+    private final FairScheduler scheduler = new FairScheduler(clock, new BroadcastBreaker(clock));
 
     /** The name of each frame's flow, in the order sent. */
     private final StringBuilder sent = new StringBuilder();
@@ -82,7 +82,7 @@ class FairSchedulerTest {
                 return 0;
             }
             backlog--;
-            scheduler.window.onSend();
+            scheduler.window.onSend(airTime);
             sent.append(name);
             return airTime;
         }
