@@ -12,9 +12,6 @@ import org.laptop.cerebro.mesh.runtime.Scheduler;
 
 /** The interfaces in use, each with its choice of IP families and the measured speed of its broadcasts. */
 public final class Media {
-    /** Few, as a train of broadcasts is costly, and a wrong estimate affects only this node's own choices. */
-    private static final int MIN_BROADCAST_SAMPLES = 4;
-
     private final Scheduler clock;
     private final Map<String, FamilyChoice> byName = new LinkedHashMap<>();
     private final Map<String, CapacityEstimator> broadcasts = new HashMap<>();
@@ -27,7 +24,7 @@ public final class Media {
         byName.compute(
                 medium.name(), (name, old) -> old == null ? new FamilyChoice(clock, medium) : old.reconfigure(medium));
         AirTime assumed = medium.kind() == Medium.Kind.RADIO ? AirTime.SLOW_BROADCAST : AirTime.FAST_BROADCAST;
-        broadcasts.putIfAbsent(medium.name(), new CapacityEstimator(assumed, MIN_BROADCAST_SAMPLES));
+        broadcasts.putIfAbsent(medium.name(), CapacityEstimator.ofBroadcasts(assumed));
     }
 
     public void detach(String name) {

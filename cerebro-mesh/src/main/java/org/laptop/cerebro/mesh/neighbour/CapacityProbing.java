@@ -27,9 +27,14 @@ import org.laptop.cerebro.mesh.runtime.TokenBucket;
  * CapacityEstimator} is satisfied. Traffic pays for nearly all of them. The times and counts are tuned, not derived.
  */
 final class CapacityProbing implements FramePacker.TrafficListener {
-    private static final int MAX_UNICAST_TRAINS = 16;
-    private static final int MAX_BROADCAST_TRAINS = 6;
-    private static final int MAX_UNANSWERED_TRAINS = 3;
+    // A series ends after so many trains, unless the estimate is in doubt. Its samples are kept for the next one.
+    private static final int EARNED_TRAINS = 5;
+    private static final int IDLE_TRAINS = 10;
+
+    // The limits while it is in doubt.
+    private static final int MAX_UNICAST_TRAINS = 40;
+    private static final int MAX_BROADCAST_TRAINS = 12;
+
     private static final long REPORT_TIMEOUT_MICROS = Micros.SECOND;
 
     /** After a train on a link, a node pauses for this many times its air time, and for the minimum at least. */
@@ -40,14 +45,14 @@ final class CapacityProbing implements FramePacker.TrafficListener {
     /** A radio's rate control starts low, and tries another rate with about one frame in ten. */
     private static final int RATE_CONTROL_FRAMES = 150;
 
-    /** A receiver that keeps up reads frames that take this long one by one. */
-    private static final long RESOLVED_FRAME_MICROS = 600;
-
     /** A new link is left alone until the records show how many links its ends have. */
     private static final long NEW_LINK_DELAY_MICROS = 2 * Micros.SECOND;
 
-    /** Routes avoid a slow link, so no traffic of its own would show that it has recovered. */
-    private static final Backoff RECHECK_BACKOFF_MICROS = Backoff.doubling(15 * Micros.SECOND, 4 * Micros.MINUTE);
+    /** For a series that had no result, and for a slow link: routes avoid it, so no traffic would show it recover. */
+    private static final Backoff RECHECK_BACKOFF_MICROS = Backoff.doubling(2 * Micros.SECOND, 4 * Micros.MINUTE);
+
+    /** A link that has changed may soon change again, so its back-off returns to this step. */
+    private static final int RECHECKS_AFTER_CHANGE = 3;
 
     private static final long BROADCAST_LIFETIME_MICROS = 10 * Micros.MINUTE;
 
@@ -62,7 +67,9 @@ final class CapacityProbing implements FramePacker.TrafficListener {
         final boolean earned;
 
         int trains;
-        int unanswered;
+
+        /** Those up to the last that showed a radio still learning its rate. They do not count towards the limits. */
+        int warmUpTrains;
 
         Series(
                 String medium,
@@ -75,6 +82,13 @@ final class CapacityProbing implements FramePacker.TrafficListener {
             this.estimator = estimator;
             this.budget = budget;
             this.earned = earned;
+        }
+
+        boolean isExhausted() {
+            if (estimator.isInDoubt()) {
+                return trains - warmUpTrains >= (link == null ? MAX_BROADCAST_TRAINS : MAX_UNICAST_TRAINS);
+            }
+            return trains - warmUpTrains >= (earned ? EARNED_TRAINS : IDLE_TRAINS);
         }
     }
 
@@ -132,22 +146,23 @@ final class CapacityProbing implements FramePacker.TrafficListener {
     /** Measures a link that traffic will not: one that was slow, or a new one where there are few to choose from. */
     void beaconHeard(NeighbourLink link) {
         LinkSpeed speed = link.speed;
-        if (speed.levels() > 0) {
-            if (context.since(speed.budget.probedAtMicros()) > RECHECK_BACKOFF_MICROS.delay(speed.rechecks)
-                    && (recheckEarned || idleAllowance.hasTokens())
-                    && start(link, recheckEarned)) {
-                recheckEarned = false;
-                speed.rechecks++;
-            }
-        } else if (!speed.budget.wasProbed() && isOneOfFew(link) && idleAllowance.hasTokens()) {
-            start(link, false);
+        boolean wanted = speed.levels() > 0 || (!speed.outgoing.isMeasured() && isOneOfFew(link));
+        if (wanted
+                && context.since(speed.budget.probedAtMicros()) > RECHECK_BACKOFF_MICROS.delay(speed.rechecks)
+                && (recheckEarned || idleAllowance.hasTokens())
+                && start(link, recheckEarned)) {
+            recheckEarned = false;
+            speed.rechecks++;
         }
     }
 
     void measureBroadcast(String medium) {
-        if (media.find(medium).isPresent()
-                && context.since(broadcastBudget(medium).probedAtMicros()) > BROADCAST_LIFETIME_MICROS) {
-            startBroadcast(medium);
+        if (media.find(medium).isPresent()) {
+            boolean measured = media.broadcastsOn(medium).isMeasured();
+            long lifetimeMicros = measured ? BROADCAST_LIFETIME_MICROS : RECHECK_BACKOFF_MICROS.initial();
+            if (context.since(broadcastBudget(medium).probedAtMicros()) > lifetimeMicros) {
+                startBroadcast(medium);
+            }
         }
     }
 
@@ -202,7 +217,6 @@ final class CapacityProbing implements FramePacker.TrafficListener {
         if (running.stream().anyMatch(other -> other.estimator == series.estimator)) {
             return false;
         }
-        series.estimator.startSeries();
         // A file may be waiting for the cost of a broadcast.
         if (series.link == null) {
             running.addFirst(series);
@@ -218,7 +232,7 @@ final class CapacityProbing implements FramePacker.TrafficListener {
     private void sendNextTrain() {
         trains.abandon();
         if (awaitingReport != null) {
-            endTurn(awaitingReport, ++awaitingReport.unanswered == MAX_UNANSWERED_TRAINS);
+            endTurn(awaitingReport, false);
         }
         while (!running.isEmpty()) {
             Series series = running.element();
@@ -247,33 +261,39 @@ final class CapacityProbing implements FramePacker.TrafficListener {
     }
 
     private void onGaps(Series series, List<Long> gaps, long rttMicros) {
-        AirTime before = series.estimator.airTime();
-        // Frames that were read together suggest a fast link. If the RTT does not bear that out, the receiver was busy.
-        boolean receiverWasBusy = PacketTrain.wasBatched(gaps)
-                && before.ofFullFrame() > RESOLVED_FRAME_MICROS
-                && rttMicros >= PacketTrain.airMicros(before);
-        List<Double> samples = receiverWasBusy ? List.of() : PacketTrain.samples(gaps);
+        int levelsBefore = LinkSpeed.levelsOf(series.estimator.airTime());
         NeighbourLink link = series.link;
-        boolean decided = false;
-        if (link != null && !samples.isEmpty() && isLearningRate(link) && series.estimator.isSlowerBy(samples)) {
-            series.trains--;
-        } else if (!samples.isEmpty()) {
-            decided = series.estimator.add(samples);
-        }
-        endTurn(series, decided);
+        endTurn(series, evaluate(series, gaps, rttMicros));
         if (link == null) {
             timer.after(0);
         } else {
             countFrames(link, PacketTrain.FRAMES);
-            announceChange(link, LinkSpeed.levelsOf(before));
+            announceChange(link, levelsBefore);
             long spanMicros = gaps.stream().mapToLong(gap -> Math.max(0, gap)).sum();
             timer.after(Math.min(REPORT_TIMEOUT_MICROS, Math.max(MIN_PAUSE_MICROS, PAUSE_PER_TRAIN * spanMicros)));
         }
     }
 
-    private void endTurn(Series series, boolean over) {
+    /** Returns whether the series has its answer. */
+    private static boolean evaluate(Series series, List<Long> gaps, long rttMicros) {
+        CapacityEstimator estimator = series.estimator;
+        List<CapacityEstimator.Sample> samples = PacketTrain.samples(gaps);
+        if (samples.isEmpty()) {
+            // On a fast link the frames are always read together, and only a short RTT tells that from a busy receiver.
+            boolean whole = !gaps.isEmpty() && !gaps.contains(PacketTrain.UNKNOWN);
+            return whole && estimator.onBound(PacketTrain.fullFrameBoundMicros(rttMicros, estimator.airTime()));
+        }
+        if (series.link != null && isLearningRate(series.link) && estimator.isSlowerBy(samples)) {
+            estimator.discardSamples();
+            series.warmUpTrains = series.trains;
+            return false;
+        }
+        return estimator.add(samples);
+    }
+
+    private void endTurn(Series series, boolean decided) {
         awaitingReport = null;
-        if (over || series.trains >= (series.link == null ? MAX_BROADCAST_TRAINS : MAX_UNICAST_TRAINS)) {
+        if (decided || series.isExhausted()) {
             running.remove(series);
         } else if (series.link != null && running.remove(series)) {
             running.addLast(series);
@@ -283,6 +303,7 @@ final class CapacityProbing implements FramePacker.TrafficListener {
     private void announceChange(NeighbourLink link, int levelsBefore) {
         if (LinkSpeed.levelsOf(link.speed.outgoing.airTime()) != levelsBefore) {
             trains.tellSpeed(link);
+            link.speed.rechecks = RECHECKS_AFTER_CHANGE;
             linkState.own().linksChanged();
         }
     }

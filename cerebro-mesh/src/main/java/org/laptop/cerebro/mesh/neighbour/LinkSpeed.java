@@ -8,16 +8,13 @@ import org.laptop.cerebro.mesh.link.CapacityEstimator;
  * transmission time (ETT; Draves, Padhye and Zill, 2004), in units of a fast link's.
  */
 final class LinkSpeed {
-    /** A change moves routes, so it needs more samples than one to a medium's broadcasts. */
-    private static final int MIN_SAMPLES = 8;
-
     /** A link that is no slower than two fast hops counts as fast, as no detour could beat it. */
     private static final int MIN_SLOW_LEVELS = 3;
 
     /** 64 times a fast link's air time, which is 1 Mbit/s with every frame sent twice. */
     private static final int MAX_LEVELS = 12;
 
-    final CapacityEstimator outgoing = new CapacityEstimator(AirTime.FAST_UNICAST, MIN_SAMPLES);
+    final CapacityEstimator outgoing = CapacityEstimator.ofLink(AirTime.FAST_UNICAST);
     final ProbeBudget budget = new ProbeBudget();
 
     /** The neighbour's estimate of its own direction, as it last told it. */
@@ -26,7 +23,7 @@ final class LinkSpeed {
     /** The unicast frames sent on the link, up to a limit. */
     int framesSent;
 
-    /** How often it was measured again while it stayed slow. */
+    /** The series that no traffic of its own has started, for their back-off. */
     int rechecks;
 
     /** The levels of both ends together. The slower direction counts, so both ends arrive at the same number. */

@@ -4,19 +4,21 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.OptionalDouble;
-import java.util.stream.IntStream;
 import org.laptop.cerebro.mesh.link.AirTime;
+import org.laptop.cerebro.mesh.link.CapacityEstimator.Sample;
 
 /**
- * The arrival times of a packet train: nine frames sent back to back, a small one and then twice two full and two small.
+ * The arrival times of a packet train: ten frames sent back to back, in the order sFFssFFssF, where F is full and s small.
  *
- * <p>The gap before a frame is its air time plus whatever else delayed it, such as other stations' frames or a busy
- * receiver. Those delay both sizes alike, so the <em>difference</em> between the gaps before full and small frames is the
- * air time of the extra bytes alone. Each size follows each size equally often, so what a frame does to the next one
- * cancels too.
+ * <p>The gap before a frame is its air time, plus any wait for other stations' frames. Those delay both sizes alike, so
+ * the <em>difference</em> between the gaps before full and small frames is the air time of the extra bytes alone. Each size
+ * follows each size equally often, so what a frame does to the next one cancels too.
+ *
+ * <p>The times are those at which the daemon read the frames, and a busy one reads several at once. A group FFss counts
+ * only if its full frames, a small one and the next full one were each read anew: then the receiver kept up with the link.
  */
 final class PacketTrain {
-    static final int FRAMES = 9;
+    static final int FRAMES = 10;
 
     /** A gap next to a frame that was lost. */
     static final long UNKNOWN = -1;
@@ -26,7 +28,7 @@ final class PacketTrain {
 
     private static final int SMALL_FRAME_BYTES = 40;
     private static final int GROUP_FRAMES = 4;
-    private static final int FULL_FRAMES = 4;
+    private static final int FULL_FRAMES = 5;
     private static final long NOT_ARRIVED = Long.MIN_VALUE;
 
     final int token;
@@ -67,22 +69,24 @@ final class PacketTrain {
         return gaps;
     }
 
-    /** In microseconds for each byte: one for each group of four frames in which both sizes have a gap. */
-    static List<Double> samples(List<Long> gaps) {
-        List<Double> samples = new ArrayList<>();
-        for (int first = 0; first + GROUP_FRAMES <= gaps.size(); first += GROUP_FRAMES) {
+    /** One for each group that counts, and in which both sizes have a gap. */
+    static List<Sample> samples(List<Long> gaps) {
+        List<Sample> samples = new ArrayList<>();
+        for (int first = 0; first + GROUP_FRAMES < gaps.size(); first += GROUP_FRAMES) {
             OptionalDouble full = meanOfTwo(gaps, first);
             OptionalDouble small = meanOfTwo(gaps, first + 2);
-            if (full.isPresent() && small.isPresent()) {
-                samples.add((full.getAsDouble() - small.getAsDouble()) / PADDING_BYTES);
+            boolean keptUp = gaps.get(first) != 0 && gaps.get(first + 1) != 0 && gaps.get(first + GROUP_FRAMES) != 0;
+            if (keptUp && full.isPresent() && small.orElse(0) > 0) {
+                double background = small.getAsDouble() / PADDING_BYTES;
+                samples.add(new Sample(full.getAsDouble() / PADDING_BYTES - background, background));
             }
         }
         return samples;
     }
 
-    /** Whether the receiver read a full frame together with the one before. */
-    static boolean wasBatched(List<Long> gaps) {
-        return IntStream.range(0, gaps.size()).anyMatch(i -> isFull(i + 1) && gaps.get(i) == 0);
+    /** The most that a full frame can have taken, if a whole train and its report took this long. */
+    static double fullFrameBoundMicros(long rttMicros, AirTime airTime) {
+        return (double) (rttMicros - (FRAMES - FULL_FRAMES + 1L) * airTime.overheadMicros()) / FULL_FRAMES;
     }
 
     private static OptionalDouble meanOfTwo(List<Long> gaps, int first) {

@@ -7,9 +7,18 @@ import static org.laptop.cerebro.mesh.runtime.Micros.MINUTE;
 import static org.laptop.cerebro.mesh.runtime.Micros.SECOND;
 
 import java.util.List;
+import java.util.Set;
 import org.laptop.cerebro.mesh.Topology;
+import org.laptop.cerebro.mesh.activity.Chat;
+import org.laptop.cerebro.mesh.base.Encoder;
 import org.laptop.cerebro.mesh.base.Medium;
+import org.laptop.cerebro.mesh.base.Octets;
+import org.laptop.cerebro.mesh.base.Part;
+import org.laptop.cerebro.mesh.base.PartType;
+import org.laptop.cerebro.mesh.sim.Frames;
+import org.laptop.cerebro.mesh.sim.ScriptedNode;
 import org.laptop.cerebro.mesh.sim.Seeded;
+import org.laptop.cerebro.mesh.sim.ShortestPaths;
 import org.laptop.cerebro.mesh.sim.SimNode;
 import org.laptop.cerebro.mesh.sim.Simulation;
 import org.laptop.cerebro.mesh.sim.Wifi;
@@ -45,8 +54,8 @@ class LinkCostTest {
         triangle(seed, WEAK_DBM);
         settle();
 
-        assertThat(route(near, far).relays()).containsExactly(relay.id());
-        assertThat(route(far, near).distance()).isEqualTo(2.0);
+        assertThat(near.sees().routeTo(far.id()).relays()).containsExactly(relay.id());
+        assertThat(far.sees().routeTo(near.id()).distance()).isEqualTo(2.0);
         assertThat(relay.sees().topology().edges().stream()
                         .map(Topology.Edge::distance)
                         .sorted())
@@ -63,7 +72,8 @@ class LinkCostTest {
 
         wifi.link(near, far, Wifi.STRONG_DBM);
 
-        world.await("the direct route", MINUTE, () -> route(near, far).distance() == 1.0);
+        world.await(
+                "the direct route", MINUTE, () -> near.sees().routeTo(far.id()).distance() == 1.0);
     }
 
     @Seeded(2)
@@ -78,7 +88,7 @@ class LinkCostTest {
 
         Delivery.to(world, near, List.of(far), 2 * MIB).complete();
 
-        assertThat(route(near, far).distance()).isEqualTo(2.0);
+        assertThat(near.sees().routeTo(far.id()).distance()).isEqualTo(2.0);
     }
 
     @Seeded(2)
@@ -102,7 +112,7 @@ class LinkCostTest {
 
         assertThat(total("trains_sent")).isGreaterThan(trains);
         assertThat(total("records_published")).isEqualTo(published);
-        assertThat(route(near, far).distance()).isEqualTo(2.0);
+        assertThat(near.sees().routeTo(far.id()).distance()).isEqualTo(2.0);
     }
 
     @Seeded(3)
@@ -140,7 +150,84 @@ class LinkCostTest {
         settle();
 
         assertThat(wifiMicrosOfAFile()).isGreaterThan(200 * MILLISECOND);
-        assertThat(route(near, far).distance()).isEqualTo(1.0);
+        assertThat(near.sees().routeTo(far.id()).distance()).isEqualTo(1.0);
+    }
+
+    /** An earlier release skips the parts that measure a link, and routes by the same levels. */
+    @Seeded(3)
+    void aMeshWithANodeThatMeasuresNothingHasNoLoop(long seed) {
+        Set<Integer> unknown = Set.of(PartType.TRAIN.code(), PartType.TRAIN_REPORT.code());
+        for (int index = 0; index < 3; index++) {
+            triangle(seed, WEAK_DBM);
+            SimNode earlier = world.nodes().get(index);
+            world.radio()
+                    .filter((from, to, frame) -> (from == earlier || to == earlier)
+                            && Frames.parts(frame.frame()).stream().anyMatch(part -> unknown.contains(part.code())));
+            settle();
+
+            Delivery.toAll(world, MIB / 4).complete();
+
+            ShortestPaths.assertAllKnowTheTruth(world);
+            assertThat(near.sees().routeTo(far.id()).distance())
+                    .isEqualTo(far.sees().routeTo(near.id()).distance())
+                    .isEqualTo(earlier == relay ? 2.0 : 1.0);
+            assertThat(total("dropped_hop_limit")).isZero();
+        }
+    }
+
+    @Seeded(1)
+    void aNeighbourOfAnEarlierReleaseGetsNoTrain(long seed) {
+        pair(seed, OUT_OF_RANGE_DBM);
+        near.start();
+        ScriptedNode earlier = new ScriptedNode(world.random());
+        Part record = earlier.record(List.of(near.id()));
+        earlier.sayFrom(far.antenna(Simulation.MESH).address(), near, record, earlier.beacon());
+        world.runFor(SECOND);
+
+        assertThat(near.sees().present()).containsExactly(earlier.id());
+        for (int i = 0; i < 500; i++) {
+            Part echo = PartType.ECHO.part(new Encoder().u8(0).i32(i));
+            earlier.sayFrom(far.antenna(Simulation.MESH).address(), near, echo);
+            world.runFor(MILLISECOND);
+        }
+        assertThat(near.count("unicast_frames_sent")).isGreaterThanOrEqualTo(500);
+        assertThat(near.count("trains_sent")).isZero();
+    }
+
+    @Seeded(2)
+    void chatIsBroadcastOnlyWhereThatWasMeasuredToBeCheaper(long seed) {
+        for (int groupMegabits : new int[] {1, 12}) {
+            world = new Simulation(seed);
+            world.useCheapSignatures();
+            wifi = world.wifi().groupMegabits(groupMegabits).room(world.add(groupMegabits == 1 ? 12 : 7));
+            Chat chat = Chat.among(world.meet(), world.nodes());
+            SimNode talker = world.nodes().get(0);
+            long broadcasts = 0;
+            for (int i = 0; i < 400; i++) {
+                broadcasts = i == 300 ? talker.count("broadcast_frames_sent") : broadcasts;
+                chat.push(talker, Octets.random(world.random(), 250));
+                world.runFor(100 * MILLISECOND);
+            }
+
+            assertThat(talker.count("broadcast_frames_sent") - broadcasts)
+                    .as("broadcasts for 100 messages at %s Mbit/s", groupMegabits)
+                    .isBetween(groupMegabits == 1 ? 0L : 100L, groupMegabits == 1 ? 30L : 300L);
+        }
+    }
+
+    @Seeded(2)
+    void slowLinksAreRecheckedWithinTheIdleAirTime(long seed) {
+        triangle(seed, WEAK_DBM);
+        wifi.link(near, relay, WEAK_DBM);
+        settle();
+        world.runFor(10 * MINUTE);
+        long before = wifi.unicastMicros();
+
+        world.runFor(30 * MINUTE);
+
+        assertThat((wifi.unicastMicros() - before) / 3.0 / (30 * 60))
+                .as("µs a second for each node")
+                .isLessThan(20);
     }
 
     private long wifiMicrosOfAFile() {
@@ -175,12 +262,5 @@ class LinkCostTest {
 
     private long total(String counter) {
         return world.awake().stream().mapToLong(node -> node.count(counter)).sum();
-    }
-
-    private static Topology.Route route(SimNode from, SimNode to) {
-        return from.sees().routes().stream()
-                .filter(route -> route.to().equals(to.id()))
-                .findFirst()
-                .orElseThrow();
     }
 }

@@ -54,6 +54,13 @@ public final class Observer {
         return topology == null ? List.of() : topology.routes();
     }
 
+    public Topology.Route routeTo(NodeId node) {
+        return routes().stream()
+                .filter(route -> route.to().equals(node))
+                .findFirst()
+                .orElseThrow();
+    }
+
     public Topology topology() {
         return topology;
     }

@@ -30,12 +30,18 @@ public final class Radio {
     private static final int TRIES = 7;
     private static final int IPV6_EXTRA_BYTES = 20;
 
+    /** Says which frames to drop on arrival. */
+    public interface Filter {
+        boolean drops(SimNode from, SimNode to, Outgoing frame);
+    }
+
     private final EventQueue eventQueue;
     private final RandomGenerator random;
     private final Map<InetSocketAddress, Antenna> byAddress = new HashMap<>();
     private final List<BiConsumer<SimNode, Outgoing>> eavesdroppers = new ArrayList<>();
     private Consumer<Outgoing> tap = frame -> {};
     private BiPredicate<SimNode, SimNode> barrier = (from, to) -> false;
+    private Filter filter = (from, to, frame) -> false;
     private double tryLoss;
     private double frameLoss;
     private double broadcastLoss;
@@ -90,6 +96,11 @@ public final class Radio {
     /** Drops the frames from one node to another while the test holds, in place of a {@link #partition}. */
     public void block(BiPredicate<SimNode, SimNode> test) {
         barrier = test;
+    }
+
+    /** Drops frames after the radio has taken them, as a host would. */
+    public void filter(Filter test) {
+        filter = test;
     }
 
     public void heal() {
@@ -254,7 +265,7 @@ public final class Radio {
     }
 
     void deliver(Antenna from, Antenna to, Outgoing frame) {
-        if (frameLoss > 0 && random.nextDouble() < frameLoss) {
+        if (filter.drops(from.node, to.node, frame) || (frameLoss > 0 && random.nextDouble() < frameLoss)) {
             return;
         }
         if (broadcastLoss > 0 && frame instanceof Outgoing.Broadcast && random.nextDouble() < broadcastLoss) {

@@ -1,5 +1,6 @@
 package org.laptop.cerebro.mesh.sim;
 
+import java.net.InetSocketAddress;
 import java.util.Collection;
 import java.util.List;
 import java.util.random.RandomGenerator;
@@ -74,8 +75,13 @@ public final class ScriptedNode {
     }
 
     public void say(SimNode hearer, Part... parts) {
+        sayFrom(null, hearer, parts);
+    }
+
+    /** From that address, so that the hearer can answer by unicast. */
+    public void sayFrom(InetSocketAddress address, SimNode hearer, Part... parts) {
         Encoder frame = new Encoder().u8(0xC1).i64(id().high());
         Stream.of(parts).forEach(part -> part.write(frame));
-        hearer.hear(new Incoming(Simulation.MESH, null, frame.done()));
+        hearer.hear(new Incoming(Simulation.MESH, address, frame.done()));
     }
 }
