@@ -5,7 +5,7 @@ import org.laptop.cerebro.mesh.identity.NodeId;
 
 /** The reachable mesh at one moment. Immutable, so slow queries can and should run off the protocol's thread. */
 public interface Topology {
-    /** A way to a node. Distance is ETX: 1.0 for each perfect link. */
+    /** A way to a node. Distance is expected air time: 1.0 for each fast, perfect link. */
     record Route(NodeId to, double distance, List<NodeId> relays) {}
 
     record Edge(NodeId a, NodeId b, double distance) {}

@@ -5,6 +5,6 @@ package org.laptop.cerebro.api.client;
  *
  * @param a one end
  * @param b the other end
- * @param distance the expected number of transmissions: 1.0 for a perfect link
+ * @param distance the expected air time: 1.0 for a fast, perfect link
  */
 public record Link(NodeId a, NodeId b, double distance) {}

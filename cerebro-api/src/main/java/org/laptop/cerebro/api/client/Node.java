@@ -8,7 +8,7 @@ import java.util.List;
  * @param id its ID
  * @param nick its nickname, or its ID until its profile has arrived
  * @param color what its profile gives as "color", unchecked, or ""
- * @param distance the expected number of transmissions to reach it: 1.0 for each perfect link
+ * @param distance the expected air time to reach it: 1.0 for each fast, perfect link
  * @param path the relays, in order: none for a neighbour
  */
 public record Node(NodeId id, String nick, String color, double distance, List<NodeId> path) {

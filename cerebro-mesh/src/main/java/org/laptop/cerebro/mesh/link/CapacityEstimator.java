@@ -19,10 +19,10 @@ public final class CapacityEstimator {
     private static final double TOLERANCE = 1.25;
 
     // The t statistic that rejects the estimate. It is high, as the test is repeated after each train, and higher for a
-    // change that is smaller than the background. With n samples, T_FEW / n^2 is added.
+    // change that is smaller than the background. T_FEW is added for the fewest samples, and less with more.
     private static final double T_QUIET = 3;
     private static final double T_BUSY = 6;
-    private static final double T_FEW = 200;
+    private static final double T_FEW = 5;
 
     /** Above this t statistic, more samples are likely to reject the estimate. */
     private static final double T_DOUBT = 1.5;
@@ -136,7 +136,7 @@ public final class CapacityEstimator {
     private boolean isSignificant(List<Double> deviations) {
         double background = mean(samples.stream().map(Sample::background).toList());
         double base = Math.abs(mean(deviations)) > background ? T_QUIET : T_BUSY;
-        return tStatistic(deviations) > base + T_FEW / (samples.size() * samples.size());
+        return tStatistic(deviations) > base + T_FEW * Math.pow((double) samplesToChange / samples.size(), 2);
     }
 
     /** Infinite for equal values, other than zeros. */

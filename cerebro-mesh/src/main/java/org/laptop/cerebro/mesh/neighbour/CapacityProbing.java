@@ -35,7 +35,10 @@ final class CapacityProbing implements FramePacker.TrafficListener {
     private static final int MAX_UNICAST_TRAINS = 40;
     private static final int MAX_BROADCAST_TRAINS = 12;
 
-    private static final long REPORT_TIMEOUT_MICROS = Micros.SECOND;
+    private static final int MAX_UNANSWERED_TRAINS = 3;
+
+    /** Longer than a driver's queue of 1,000 frames takes on a fast link. */
+    private static final long REPORT_TIMEOUT_MICROS = 700 * Micros.MILLISECOND;
 
     /** After a train on a link, a node pauses for this many times its air time, and for the minimum at least. */
     private static final int PAUSE_PER_TRAIN = 4;
@@ -49,9 +52,9 @@ final class CapacityProbing implements FramePacker.TrafficListener {
     private static final long NEW_LINK_DELAY_MICROS = 2 * Micros.SECOND;
 
     /** For a series that had no result, and for a slow link: routes avoid it, so no traffic would show it recover. */
-    private static final Backoff RECHECK_BACKOFF_MICROS = Backoff.doubling(2 * Micros.SECOND, 4 * Micros.MINUTE);
+    private static final Backoff RECHECK_BACKOFF_MICROS = Backoff.doubling(2 * Micros.SECOND, 15 * Micros.MINUTE);
 
-    /** A link that has changed may soon change again, so its back-off returns to this step. */
+    /** The step of that back-off after a change, and while traffic pays for the rechecks. */
     private static final int RECHECKS_AFTER_CHANGE = 3;
 
     private static final long BROADCAST_LIFETIME_MICROS = 10 * Micros.MINUTE;
@@ -67,6 +70,7 @@ final class CapacityProbing implements FramePacker.TrafficListener {
         final boolean earned;
 
         int trains;
+        int unansweredInARow;
 
         /** Those up to the last that showed a radio still learning its rate. They do not count towards the limits. */
         int warmUpTrains;
@@ -147,8 +151,9 @@ final class CapacityProbing implements FramePacker.TrafficListener {
     void beaconHeard(NeighbourLink link) {
         LinkSpeed speed = link.speed;
         boolean wanted = speed.levels() > 0 || (!speed.outgoing.isMeasured() && isOneOfFew(link));
+        int backoffs = recheckEarned ? Math.min(speed.rechecks, RECHECKS_AFTER_CHANGE) : speed.rechecks;
         if (wanted
-                && context.since(speed.budget.probedAtMicros()) > RECHECK_BACKOFF_MICROS.delay(speed.rechecks)
+                && context.since(speed.budget.probedAtMicros()) > RECHECK_BACKOFF_MICROS.delay(backoffs)
                 && (recheckEarned || idleAllowance.hasTokens())
                 && start(link, recheckEarned)) {
             recheckEarned = false;
@@ -232,7 +237,7 @@ final class CapacityProbing implements FramePacker.TrafficListener {
     private void sendNextTrain() {
         trains.abandon();
         if (awaitingReport != null) {
-            endTurn(awaitingReport, false);
+            endTurn(awaitingReport, ++awaitingReport.unansweredInARow == MAX_UNANSWERED_TRAINS);
         }
         while (!running.isEmpty()) {
             Series series = running.element();
@@ -263,6 +268,7 @@ final class CapacityProbing implements FramePacker.TrafficListener {
     private void onGaps(Series series, List<Long> gaps, long rttMicros) {
         int levelsBefore = LinkSpeed.levelsOf(series.estimator.airTime());
         NeighbourLink link = series.link;
+        series.unansweredInARow = 0;
         endTurn(series, evaluate(series, gaps, rttMicros));
         if (link == null) {
             timer.after(0);
@@ -291,9 +297,9 @@ final class CapacityProbing implements FramePacker.TrafficListener {
         return estimator.add(samples);
     }
 
-    private void endTurn(Series series, boolean decided) {
+    private void endTurn(Series series, boolean over) {
         awaitingReport = null;
-        if (decided || series.isExhausted()) {
+        if (over || series.isExhausted()) {
             running.remove(series);
         } else if (series.link != null && running.remove(series)) {
             running.addLast(series);

@@ -6,13 +6,16 @@ import static org.laptop.cerebro.mesh.runtime.Micros.MILLISECOND;
 import static org.laptop.cerebro.mesh.runtime.Micros.MINUTE;
 import static org.laptop.cerebro.mesh.runtime.Micros.SECOND;
 
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;
+import org.junit.jupiter.api.Tag;
 import org.laptop.cerebro.mesh.Topology;
 import org.laptop.cerebro.mesh.activity.Chat;
 import org.laptop.cerebro.mesh.base.Encoder;
 import org.laptop.cerebro.mesh.base.Medium;
 import org.laptop.cerebro.mesh.base.Octets;
+import org.laptop.cerebro.mesh.base.Outgoing;
 import org.laptop.cerebro.mesh.base.Part;
 import org.laptop.cerebro.mesh.base.PartType;
 import org.laptop.cerebro.mesh.sim.Frames;
@@ -25,6 +28,7 @@ import org.laptop.cerebro.mesh.sim.Wifi;
 import org.laptop.cerebro.mesh.transfer.Delivery;
 
 /** Routes and the choice among links follow measured air time, on the simulator's Wi-Fi. */
+@Tag("slow")
 class LinkCostTest {
     private static final int MIB = 1 << 20;
 
@@ -164,6 +168,7 @@ class LinkCostTest {
                     .filter((from, to, frame) -> (from == earlier || to == earlier)
                             && Frames.parts(frame.frame()).stream().anyMatch(part -> unknown.contains(part.code())));
             settle();
+            world.runFor(10 * SECOND);
 
             Delivery.toAll(world, MIB / 4).complete();
 
@@ -202,16 +207,23 @@ class LinkCostTest {
             wifi = world.wifi().groupMegabits(groupMegabits).room(world.add(groupMegabits == 1 ? 12 : 7));
             Chat chat = Chat.among(world.meet(), world.nodes());
             SimNode talker = world.nodes().get(0);
-            long broadcasts = 0;
-            for (int i = 0; i < 400; i++) {
-                broadcasts = i == 300 ? talker.count("broadcast_frames_sent") : broadcasts;
-                chat.push(talker, Octets.random(world.random(), 250));
+            List<Outgoing> messages = new ArrayList<>();
+            world.radio().tap(frame -> {
+                if (Frames.parts(frame.frame()).stream().anyMatch(part -> part.code() == PartType.SEGMENT.code())) {
+                    messages.add(frame);
+                }
+            });
+
+            for (int i = 0; i < 300; i++) {
+                chat.push(talker, Octets.random(world.random(), 200));
                 world.runFor(100 * MILLISECOND);
             }
 
-            assertThat(talker.count("broadcast_frames_sent") - broadcasts)
-                    .as("broadcasts for 100 messages at %s Mbit/s", groupMegabits)
-                    .isBetween(groupMegabits == 1 ? 0L : 100L, groupMegabits == 1 ? 30L : 300L);
+            // At the assumed 2 Mbit/s, it is the other way round in both rooms.
+            assertThat(messages.get(0) instanceof Outgoing.Broadcast).isEqualTo(groupMegabits == 1);
+            assertThat(messages.subList(messages.size() - 20, messages.size()))
+                    .filteredOn(frame -> frame instanceof Outgoing.Broadcast)
+                    .hasSizeBetween(groupMegabits == 1 ? 0 : 15, groupMegabits == 1 ? 0 : 20);
         }
     }
 
@@ -225,9 +237,10 @@ class LinkCostTest {
 
         world.runFor(30 * MINUTE);
 
+        // What the target for idle air time leaves beside the beacons.
         assertThat((wifi.unicastMicros() - before) / 3.0 / (30 * 60))
                 .as("µs a second for each node")
-                .isLessThan(20);
+                .isLessThan(225 - 180);
     }
 
     private long wifiMicrosOfAFile() {

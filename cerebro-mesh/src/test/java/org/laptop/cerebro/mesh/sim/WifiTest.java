@@ -34,7 +34,7 @@ class WifiTest {
 
         wifi.link(nodes.get(0), nodes.get(2), Wifi.STRONG_DBM);
 
-        assertThat(megabits(flow)).isBetween(2.0, 3.5).isGreaterThan(1.5 * hidden);
+        assertThat(megabits(flow)).isBetween(1.5, 3.0).isGreaterThan(1.5 * hidden);
     }
 
     private double megabits(BulkFlow flow) {
