@@ -43,7 +43,8 @@ public final class Radio implements Lan {
         if (addressing.ipv4) {
             host.ip("address add %s/24 broadcast + dev %s".formatted(addressOf(host), device));
         }
-        host.ip("link set " + device + " mtu 1280 up");
+        // A veth would otherwise carry a segmented burst whole, to be lost and counted as one frame.
+        host.ip("link set " + device + " mtu 1280 gso_max_segs 1 up");
         return this;
     }
 

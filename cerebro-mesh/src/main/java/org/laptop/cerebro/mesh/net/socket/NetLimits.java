@@ -13,7 +13,7 @@ public final class NetLimits {
     /** No frame is this long, so a datagram that fills its buffer was truncated, and is dropped. */
     public static final int DATAGRAM_BYTES = 1280;
 
-    /** The batch of one recvmmsg or sendmmsg. */
+    /** The batch of one recvmmsg or sendmmsg, and of one segmented packet. */
     public static final int DATAGRAMS_PER_CALL = 32;
 
     /** Batches read from each socket. With {@link #INTERFACES} this bounds the datagrams that wait for a round. */

@@ -46,23 +46,69 @@ public final class DatagramIo {
     private final Queue<Incoming> received = new ArrayDeque<>();
     private final Map<DatagramChannel, Integer> unflushed = new LinkedHashMap<>();
     private final Map<NetCounter, Long> counts = new EnumMap<>(NetCounter.class);
+    private final Queue<SegmentRun> refused = new ArrayDeque<>();
 
-    @SuppressWarnings("FutureReturnValueIgnored") // A void promise reports failure to the reader, which counts it.
+    /** The latest frames, not yet passed to Netty. */
+    private @Nullable SegmentRun run;
+
     void send(@Nullable DatagramChannel socket, Outgoing datagram, InetSocketAddress to) {
         if (socket == null) {
             count(NetCounter.UDP_DROPPED_NO_SOCKET);
         } else if (!socket.isWritable()) {
             count(NetCounter.UDP_DROPPED_QUEUE_FULL);
         } else {
-            setPriority(socket, datagram.highPriority());
-            Octets frame = datagram.frame();
-            ByteBuf content = socket.alloc().directBuffer(frame.size()).writeBytes(frame.array());
-            socket.write(new DatagramPacket(content, to), socket.voidPromise());
             count(NetCounter.UDP_SENT);
-            if (unflushed.merge(socket, 1, Integer::sum) == NetLimits.DATAGRAMS_PER_CALL) {
-                unflushed.remove(socket);
-                socket.flush();
+            if (run != null && run.add(socket, datagram, to)) {
+                return;
             }
+            endRun();
+            setPriority(socket, datagram.highPriority());
+            if (SegmentRun.mayStart(socket, datagram)) {
+                run = new SegmentRun(socket, to, datagram.frame());
+            } else {
+                write(socket, datagram.frame(), to);
+            }
+        }
+    }
+
+    @SuppressWarnings("FutureReturnValueIgnored") // The listener handles a failure.
+    private void endRun() {
+        SegmentRun ended = run;
+        run = null;
+        if (ended != null && ended.frames.size() < SegmentRun.MIN_FRAMES) {
+            writeEach(ended);
+        } else if (ended != null) {
+            ended.socket.write(ended.packet()).addListener(written -> {
+                if (!written.isSuccess()) {
+                    LOG.debug(
+                            "No longer segmenting from {}: {}",
+                            ended.socket.localAddress(),
+                            written.cause().toString());
+                    ended.markRefused();
+                    refused.add(ended);
+                }
+            });
+            flushIfBatchIsFull(ended.socket, ended.frames.size());
+        }
+    }
+
+    private void writeEach(SegmentRun frames) {
+        for (Octets frame : frames.frames) {
+            write(frames.socket, frame, frames.to);
+        }
+    }
+
+    @SuppressWarnings("FutureReturnValueIgnored") // A void promise reports failure to the reader, which counts it.
+    private void write(DatagramChannel socket, Octets frame, InetSocketAddress to) {
+        ByteBuf content = socket.alloc().directBuffer(frame.size()).writeBytes(frame.array());
+        socket.write(new DatagramPacket(content, to), socket.voidPromise());
+        flushIfBatchIsFull(socket, 1);
+    }
+
+    private void flushIfBatchIsFull(DatagramChannel socket, int added) {
+        if (unflushed.merge(socket, added, Integer::sum) >= NetLimits.DATAGRAMS_PER_CALL) {
+            unflushed.remove(socket);
+            socket.flush();
         }
     }
 
@@ -89,8 +135,16 @@ public final class DatagramIo {
     }
 
     public void flush() {
-        unflushed.keySet().forEach(DatagramChannel::flush);
-        unflushed.clear();
+        endRun();
+        do {
+            while (!refused.isEmpty()) {
+                SegmentRun again = refused.remove();
+                setPriority(again.socket, false);
+                writeEach(again);
+            }
+            unflushed.keySet().forEach(DatagramChannel::flush);
+            unflushed.clear();
+        } while (!refused.isEmpty());
     }
 
     public void deliverTo(Consumer<Incoming> protocol) {
