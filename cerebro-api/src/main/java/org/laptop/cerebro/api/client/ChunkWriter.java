@@ -4,12 +4,11 @@ import java.io.InterruptedIOException;
 import java.util.ArrayDeque;
 import java.util.Queue;
 import java.util.function.LongConsumer;
-import java.util.function.Supplier;
-import org.laptop.cerebro.api.dbus.Body;
 
 /** Writes an outgoing file's chunks to the daemon in order, without waiting for each reply. */
 final class ChunkWriter {
-    private record Write(long offset, byte[] chunk, Supplier<Body> reply) {}
+    @SuppressWarnings("ArrayRecordComponent") // It is never compared.
+    private record Write(long offset, byte[] chunk, PendingReply reply) {}
 
     private final Transfer transfer;
     private final LongConsumer progress;
@@ -39,10 +38,10 @@ final class ChunkWriter {
 
     private void awaitOldest() throws InterruptedIOException {
         try {
-            inFlight.element().reply().get();
+            inFlight.element().reply().await();
         } catch (CerebroException.Timeout | CerebroException.LimitsExceeded busy) {
             // The daemon has not taken this chunk, so it refuses the later ones for their offsets.
-            inFlight.forEach(write -> Transfer.settle(write.reply()));
+            inFlight.forEach(write -> write.reply().settle());
             while (!inFlight.isEmpty()) {
                 transfer.write(inFlight.element().offset(), inFlight.element().chunk());
                 reportOldest();

@@ -118,12 +118,12 @@ final class DaemonProxy {
     }
 
     Receipt callPipelined(String instance, Member method, String signature, Object... arguments) {
-        return begin(instance, method, signature, arguments)::get;
+        return begin(instance, method, signature, arguments)::await;
     }
 
-    /** Sends a call as soon as the pipeline has room. What it returns waits for the reply. */
-    @SuppressWarnings("FutureReturnValueIgnored") // The wait reports the failure.
-    Supplier<Body> begin(String instance, Member method, String signature, Object... arguments) {
+    /** Sends a call as soon as the pipeline has room. */
+    @SuppressWarnings("FutureReturnValueIgnored") // The reply reports the failure.
+    PendingReply begin(String instance, Member method, String signature, Object... arguments) {
         Body body = Body.of(signature, arguments);
         int permits = (int) Math.min(PIPELINE_CALLS, 1 + body.size() / PIPELINE_BYTES_PER_CALL);
         // Every call ends within its timeout, so this wait ends too.

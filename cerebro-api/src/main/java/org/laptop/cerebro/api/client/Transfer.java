@@ -20,7 +20,6 @@ import java.util.concurrent.Semaphore;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
 import java.util.function.LongConsumer;
-import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import org.laptop.cerebro.api.dbus.Body;
 import org.laptop.cerebro.api.dbus.Member;
@@ -236,8 +235,8 @@ public final class Transfer {
         return callRetrying("read", "tu", offset, CHUNK_BYTES).read("ay").bytes(0);
     }
 
-    /** Sends a read or a write. What it returns waits for the reply, and tries nothing again. */
-    Supplier<Body> begin(String method, String signature, Object... arguments) {
+    /** Sends a read or a write, which is not tried again if the daemon is busy. */
+    PendingReply begin(String method, String signature, Object... arguments) {
         return daemon.begin(instance, new Member(path, INTERFACE, method), signature, arguments);
     }
 
@@ -246,15 +245,6 @@ public final class Transfer {
             throw new InterruptedIOException("interrupted");
         }
         callRetrying("write", "tay", offset, chunk);
-    }
-
-    /** Waits for the reply to a call whose outcome no longer matters. */
-    static void settle(Supplier<Body> reply) {
-        try {
-            reply.get();
-        } catch (CerebroException ignored) {
-            // A lasting cause fails the next call too.
-        }
     }
 
     private TransferStatus awaitDone() throws IOException, InterruptedException {
@@ -299,7 +289,7 @@ public final class Transfer {
         private final TransferStatus status;
         private final LongConsumer progress;
         private final MessageDigest sha256 = newSha256();
-        private final Queue<Supplier<Body>> readsAhead = new ArrayDeque<>();
+        private final Queue<PendingReply> readsAhead = new ArrayDeque<>();
         private long offset;
         private boolean verified;
 
@@ -336,12 +326,12 @@ public final class Transfer {
             }
             boolean inStep = false;
             try {
-                byte[] chunk = readsAhead.remove().get().read("ay").bytes(0);
+                byte[] chunk = readsAhead.remove().await().read("ay").bytes(0);
                 inStep = chunk.length == CHUNK_BYTES;
                 return chunk;
             } catch (CerebroException.Timeout | CerebroException.LimitsExceeded busy) {
                 // The later reads must first give their room in the daemon back.
-                readsAhead.forEach(Transfer::settle);
+                readsAhead.forEach(PendingReply::settle);
                 return readChunk(offset);
             } finally {
                 if (!inStep) {
