@@ -12,7 +12,7 @@ import java.nio.file.attribute.FileTime;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.Objects;
-import java.util.zip.CRC32C;
+import java.util.zip.CRC32;
 import java.util.zip.Checksum;
 import org.jspecify.annotations.Nullable;
 
@@ -28,7 +28,9 @@ final class UnchangedFile extends InputStream {
     private final SeekableByteChannel channel;
     private final Version opened;
     private final Instant openedAt = Instant.now();
-    private final Checksum read = new CRC32C();
+
+    /** Unlike CRC32C, it is fast without the optimising compiler. */
+    private final Checksum read = new CRC32();
 
     /** {@code changed} is the ctime, which shows a write even if the writer restores the mtime. */
     private record Version(@Nullable Object inode, FileTime modified, FileTime changed) {
@@ -84,7 +86,7 @@ final class UnchangedFile extends InputStream {
     }
 
     private boolean rereadDiffers() throws IOException {
-        Checksum again = new CRC32C();
+        Checksum again = new CRC32();
         ByteBuffer chunk = ByteBuffer.allocate(Transfer.CHUNK_BYTES);
         channel.position(0);
         while (channel.read(chunk.clear()) >= 0) {
