@@ -41,10 +41,14 @@ class WifiClassIT {
         }
 
         long count(String counter) {
+            return read(counter, "packets");
+        }
+
+        long read(String counter, String unit) {
             String listing = host.run("nft", "list", "counter", "inet", device, counter);
-            Matcher packets = Pattern.compile("packets (\\d+)").matcher(listing);
-            assertThat(packets.find()).as(listing).isTrue();
-            return Long.parseLong(packets.group(1));
+            Matcher amount = Pattern.compile(unit + " (\\d+)").matcher(listing);
+            assertThat(amount.find()).as(listing).isTrue();
+            return Long.parseLong(amount.group(1));
         }
     }
 
@@ -92,7 +96,8 @@ class WifiClassIT {
 
         assertThat(hops).allSatisfy(hop -> {
             assertThat(hop.count("beacon")).isPositive();
-            assertThat(hop.count("bulk")).isGreaterThanOrEqualTo(100);
+            // In bytes, because a segmented burst is still one packet here.
+            assertThat(hop.read("bulk", "bytes")).isGreaterThanOrEqualTo(large.size());
             assertThat(hop.count("marked_bulk")).isZero();
             assertThat(hop.count("other_port")).isZero();
         });

@@ -30,7 +30,8 @@ final class ChunkWriter {
         inFlight.add(new Write(offset, chunk, transfer.begin("write", "tay", offset, chunk)));
     }
 
-    void finish() throws InterruptedIOException {
+    /** Returns once the daemon has taken every chunk. */
+    void flush() throws InterruptedIOException {
         while (!inFlight.isEmpty()) {
             awaitOldest();
         }

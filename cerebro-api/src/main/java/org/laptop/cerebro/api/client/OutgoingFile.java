@@ -215,6 +215,10 @@ public final class OutgoingFile {
         ChunkWriter writer = new ChunkWriter(transfer, progress);
         for (long written = 0; written < size; ) {
             byte[] chunk = new byte[(int) Math.min(Transfer.CHUNK_BYTES, size - written)];
+            if (written + chunk.length == size) {
+                // So that the listener has heard of all the rest before the file is checked for the last time.
+                writer.flush();
+            }
             int read = in.readNBytes(chunk, 0, chunk.length);
             if (read < chunk.length) {
                 throw new EOFException(name + " ended after " + (written + read) + " of " + size + " bytes");
@@ -223,7 +227,7 @@ public final class OutgoingFile {
             writer.write(written, chunk);
             written += read;
         }
-        writer.finish();
+        writer.flush();
     }
 
     /** Runs before the last write, which starts the sending, so that a file that grew or changed is never sent. */
