@@ -20,7 +20,8 @@ import org.laptop.cerebro.daemon.lab.WifiMeter;
  */
 final class WifiMethod {
     /** In real time, one core cannot model a full channel of unicast among 20 hosts. */
-    private static final Wifi.Settings SETTINGS = Wifi.Settings.at(12).withFading(2).slowedTo(0.6);
+    private static final Wifi.Settings SETTINGS =
+            Wifi.Settings.at(12).withFading(2).slowedTo(0.6);
 
     private static final int FILE_MEBIBYTES = 2;
     private static final String[] ONLY_UNICAST = {"--broadcast-cost", "1000"};
@@ -51,8 +52,7 @@ final class WifiMethod {
 
     static void measure(Report report, int size) throws IOException, InterruptedException {
         try (Lab lab = new Lab()) {
-            WifiMethod method = new WifiMethod(
-                    report, Room.onWifi(lab, size, SETTINGS));
+            WifiMethod method = new WifiMethod(report, Room.onWifi(lab, size, SETTINGS));
             // Unicast costs the same at any rate of broadcasts.
             method.forEachClass("by unicast", method::unicast, ONLY_UNICAST);
             method.compareAt(12);

@@ -29,7 +29,8 @@ public final class Wifi implements Lan {
      * @param deepQueue a FIFO of 1,000 frames as in older drivers, in place of mac80211's FQ-CoDel
      * @param speed the model's seconds in one of real time
      */
-    public record Settings(Addressing addressing, double groupMegabits, double fadingHertz, boolean deepQueue, double speed) {
+    public record Settings(
+            Addressing addressing, double groupMegabits, double fadingHertz, boolean deepQueue, double speed) {
         /** Broadcasts at this rate, with both IP families and no fading. */
         public static Settings at(double groupMegabits) {
             return new Settings(Addressing.BOTH, groupMegabits, 0, false, 1);
