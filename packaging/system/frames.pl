@@ -1,6 +1,6 @@
 #!/usr/bin/perl
 # frames.pl WORD: prints a line for each frame on the simulated radios, of which hwsim0 gets a copy:
-#   SENDER KIND group|unicast rate=MBIT tid=TID bytes=LENGTH
+#   SENDER KIND group|unicast rate=MBIT dscp=DSCP tid=TID bytes=LENGTH
 # KIND is beacon, path-request, path-other, udp, or word for UDP that holds WORD. Other frames are left out.
 use strict;
 use warnings;
@@ -18,6 +18,12 @@ sub kind_of {
     return index($frame, $word) < 0 ? 'udp' : 'word';
 }
 
+sub dscp_of {
+    my ($frame) = @_;
+    my ($type, $start) = $frame =~ /\xaa\xaa\x03\0\0\0(..)(..)/s or return '-';
+    return (unpack('n', $start) >> ($type eq "\x08\0" ? 2 : 6)) & 63;
+}
+
 open(my $index, '<', '/sys/class/net/hwsim0/ifindex') or die "hwsim0: $!";
 socket(my $monitor, $AF_PACKET, SOCK_RAW, 0) or die "socket: $!";
 setsockopt($monitor, SOL_SOCKET, $SO_RCVBUFFORCE, 32 << 20) or die "the receive buffer: $!";
@@ -31,6 +37,6 @@ while (sysread($monitor, my $copy, 4096)) {
     my ($flags, $receiver, @sender) = unpack('x C x2 C x5 (H2)6', $frame);
     # A frame with both of the DS flags has a fourth address before its QoS control.
     my $tid = $kind =~ /udp|word/ ? ord(substr($frame, ($flags & 3) == 3 ? 30 : 24)) & 15 : '-';
-    printf "%s %s %s rate=%s tid=%s bytes=%d\n",
-        join(':', @sender), $kind, $receiver & 1 ? 'group' : 'unicast', $rate / 2, $tid, length $frame;
+    printf "%s %s %s rate=%s dscp=%s tid=%s bytes=%d\n",
+        join(':', @sender), $kind, $receiver & 1 ? 'group' : 'unicast', $rate / 2, dscp_of($frame), $tid, length $frame;
 }
