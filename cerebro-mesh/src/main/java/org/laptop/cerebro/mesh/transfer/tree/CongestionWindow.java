@@ -21,13 +21,20 @@ final class CongestionWindow {
     private static final double INCREASE_DIVISOR = 12;
     private static final long MAX_QUEUEING_DELAY_MICROS = 25 * Micros.MILLISECOND;
     private static final long STANDING_RTT_PERIOD_MICROS = 50 * Micros.MILLISECOND;
-    private static final long LATE_ACK_MICROS = 10 * Micros.MILLISECOND;
     private static final long MIN_RTO_MICROS = 60 * Micros.MILLISECOND;
     private static final long MAX_RTO_MICROS = 2 * Micros.SECOND;
     private static final int TIMEOUTS_PER_DOUBLING = 2;
     private static final int MAX_RTO_DOUBLINGS = 4;
     private static final int RTT_INVERSE_ALPHA = 4;
     static final long MAX_BURST_MICROS = 16 * Micros.MILLISECOND;
+
+    // ACKs are late when their mean RTT exceeds the standing one by this much. The queue must then outlast the pauses
+    // of busy hosts, so it may be longer by a multiple of the excess. That also lets those hosts read in batches.
+    private static final long LATE_ACK_MICROS = 10 * Micros.MILLISECOND;
+    private static final int DELAY_PER_LATENESS = 4;
+    private static final long MAX_LATE_QUEUEING_DELAY_MICROS = 125 * Micros.MILLISECOND;
+    private static final int LATENESS_INVERSE_ALPHA = 16;
+    private static final double LATE_INCREASE_DIVISOR = 2;
 
     /** A window that suited fast frames must not fill with slow ones, when the method or the receiver changes. */
     private static final long MAX_IN_FLIGHT_MICROS = 120 * Micros.MILLISECOND;
@@ -65,6 +72,7 @@ final class CongestionWindow {
     private long periodStartMicros = Micros.LONG_AGO;
     private long periodMinRttMicros = Long.MAX_VALUE;
     private long previousMinRttMicros = Long.MAX_VALUE;
+    private long latenessMicros;
     private double cwnd = MIN_CWND;
     private boolean slowStart = true;
     private boolean draining;
@@ -121,6 +129,9 @@ final class CongestionWindow {
         long sampleMicros = clock.since(sentMicros[slot(frame)]);
         rtt.update(sampleMicros);
         timeouts = 0;
+        long excessMicros = sampleMicros - Math.min(sampleMicros, Math.min(periodMinRttMicros, previousMinRttMicros));
+        latenessMicros +=
+                (Math.min(MAX_LATE_QUEUEING_DELAY_MICROS, excessMicros) - latenessMicros) / LATENESS_INVERSE_ALPHA;
         // An ACK that a later one has overtaken was delayed by its sender, not by the queue.
         if (frame <= largestAcked) {
             return;
@@ -147,7 +158,7 @@ final class CongestionWindow {
 
     /** Whether ACKs take much longer on average than the queue explains, because their senders are busy. */
     boolean areAcksLate() {
-        return rtt.smoothed() - Math.min(periodMinRttMicros, previousMinRttMicros) > LATE_ACK_MICROS;
+        return latenessMicros > LATE_ACK_MICROS;
     }
 
     long smoothedRttMicros() {
@@ -168,15 +179,19 @@ final class CongestionWindow {
     private void adjust(long sampleMicros, long standingMicros, double competingCwnd) {
         boolean cwndLimited = !draining && inFlight() + 2 * burst() > cwnd;
         long queueMicros = sampleMicros - rtt.min();
+        long maxQueueMicros = Math.min(
+                MAX_LATE_QUEUEING_DELAY_MICROS,
+                MAX_QUEUEING_DELAY_MICROS + DELAY_PER_LATENESS * Math.max(0, latenessMicros - LATE_ACK_MICROS));
         // Vegas's estimate of the frames in the queue is cwnd * (RTT - minimum RTT) / RTT.
         boolean overflows = cwnd * queueMicros > (double) MAX_QUEUED_FRAMES * sampleMicros;
         if (cwnd < competingCwnd) {
             cwnd = cwndLimited ? Math.min(competingCwnd, 2 * cwnd) : cwnd;
-        } else if (overflows || standingMicros - rtt.min() > MAX_QUEUEING_DELAY_MICROS) {
+        } else if (overflows || standingMicros - rtt.min() > maxQueueMicros) {
             slowStart = false;
             cwnd = Math.max(Math.max(MIN_CWND, competingCwnd), cwnd - burst() / DECREASE_DIVISOR);
-        } else if (cwndLimited && queueMicros <= MAX_QUEUEING_DELAY_MICROS) {
-            cwnd = Math.min(MAX_CWND, cwnd + burst() / (slowStart ? 1 : INCREASE_DIVISOR));
+        } else if (cwndLimited && queueMicros <= maxQueueMicros) {
+            double divisor = areAcksLate() && 2 * queueMicros < maxQueueMicros ? LATE_INCREASE_DIVISOR : INCREASE_DIVISOR;
+            cwnd = Math.min(MAX_CWND, cwnd + burst() / (slowStart ? 1 : divisor));
         }
     }
 

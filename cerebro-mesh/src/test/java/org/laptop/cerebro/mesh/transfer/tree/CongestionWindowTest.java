@@ -73,7 +73,25 @@ class CongestionWindowTest {
         window.onAck(ends.get(0));
 
         assertThat(window.cwnd()).isEqualTo(1024);
+    }
+
+    @Test
+    void lateAcksAllowALongerQueueUntilTheyArePromptAgain() {
+        ackFullWindow(RTT);
+        for (int i = 0; i < 40; i++) {
+            List<Long> ends = fill();
+            clock.advanceTo(clock.now() + RTT + 40 * MILLISECOND);
+            window.onAck(ends.get(ends.size() - 1));
+            clock.advanceTo(clock.now() + 60 * MILLISECOND);
+            window.onAck(ends.get(0));
+        }
         assertThat(window.areAcksLate()).isTrue();
+        assertThat(window.cwnd()).isGreaterThan(60);
+
+        for (int i = 0; i < 80; i++) {
+            ackFullWindow(RTT + 40 * MILLISECOND);
+        }
+        assertThat(window.cwnd()).isEqualTo(12);
     }
 
     @Test
