@@ -61,6 +61,15 @@ class MethodChoiceTest {
         assertThat(world.nodes()).allMatch(node -> delivery.method(node) == method);
     }
 
+    @Test
+    void receiversThatAreTooBusyToBeMeasuredStillGetABroadcastOnWhatLooksLikeAWire() {
+        Simulation world = classroom(8, 12, 1);
+        world.nodes().forEach(node -> node.antenna(Simulation.MESH).appearAs(Medium.Kind.WIRE));
+        settled(world).nodes().forEach(node -> node.antenna(Simulation.MESH).readWithPauses(60 * MILLISECOND));
+
+        assertThat(FileBenchmarks.toAll(world, 4 * MIB).bytes()).isLessThan(2);
+    }
+
     @ParameterizedTest
     @CsvSource({"12, 1, UNICAST", "1, 24, BROADCAST"})
     void itChangesMidwayWithTheRateOfBroadcasts(int before, int after, DeliveryMethod method) {

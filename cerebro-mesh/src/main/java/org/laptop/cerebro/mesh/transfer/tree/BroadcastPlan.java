@@ -4,8 +4,10 @@ import java.util.BitSet;
 import java.util.List;
 import java.util.Map;
 import java.util.NavigableMap;
+import java.util.Optional;
 import java.util.OptionalInt;
 import java.util.TreeMap;
+import org.laptop.cerebro.mesh.base.Medium;
 import org.laptop.cerebro.mesh.link.AirTime;
 import org.laptop.cerebro.mesh.link.Hop;
 import org.laptop.cerebro.mesh.neighbour.LinkCosts;
@@ -23,6 +25,9 @@ final class BroadcastPlan {
 
     /** Broadcasts are measured only if they might save this much, since it can take 100 ms of a slow radio. */
     private static final long MIN_SAVING_TO_MEASURE_MICROS = 400 * Micros.MILLISECOND;
+
+    /** Busy receivers give no samples, so a measurement can go on for as long as the file does. */
+    private static final long MEASUREMENT_TIMEOUT_MICROS = 500 * Micros.MILLISECOND;
 
     /** Assumed of a child that misses many beacons, until its loss of the file's frames is known. */
     private static final double POOR_LINK_LOSS = 0.5;
@@ -55,6 +60,7 @@ final class BroadcastPlan {
     private double broadcastMicros;
     private double typicalLoss;
     private boolean worthMeasuring;
+    private long measuringSinceMicros;
 
     BroadcastPlan(TransferContext env, Manifest manifest, String medium, BroadcastBreaker breaker) {
         this.env = env;
@@ -163,15 +169,27 @@ final class BroadcastPlan {
         long frames = manifest.size() / ErasureCode.SYMBOL_BYTES;
         if (all.children > 1) {
             long allButOneMicros = all.copiesMicros - all.copiesMicros / all.children;
-            worthMeasuring |= frames * allButOneMicros >= MIN_SAVING_TO_MEASURE_MICROS;
+            if (!worthMeasuring && frames * allButOneMicros >= MIN_SAVING_TO_MEASURE_MICROS) {
+                worthMeasuring = true;
+                measuringSinceMicros = env.now();
+            }
             if (worthMeasuring) {
                 costs.measureBroadcast(medium);
             }
         }
-        // What looks like a wire may lead to a radio, so it is trusted only after an attempt to measure it.
-        boolean known = costs.isBroadcastMeasured(medium) || (worthMeasuring && !costs.awaitsBroadcastCost(medium));
-        broadcastMicros =
-                (known ? costs.broadcastMicros(medium) : AirTime.SLOW_BROADCAST.ofFullFrame()) * breaker.penalty();
+        long micros = isUntestedWire() ? AirTime.SLOW_BROADCAST.ofFullFrame() : costs.broadcastMicros(medium);
+        broadcastMicros = micros * breaker.penalty();
+    }
+
+    /** What looks like a wire may lead to a radio, so it is trusted only after an attempt to measure it. */
+    private boolean isUntestedWire() {
+        boolean isRadio = env.media().find(medium).map(Medium::kind).equals(Optional.of(Medium.Kind.RADIO));
+        if (isRadio || env.costs().isBroadcastMeasured(medium)) {
+            return false;
+        }
+        return !worthMeasuring
+                || (env.costs().awaitsBroadcastCost(medium)
+                        && env.since(measuringSinceMicros) < MEASUREMENT_TIMEOUT_MICROS);
     }
 
     /** A child that loses more broadcasts than the rest still needs part of a copy, so it gains less. */
