@@ -170,6 +170,12 @@ final class CongestionWindow {
                 .delay(Math.min(MAX_RTO_DOUBLINGS, timeouts / TIMEOUTS_PER_DOUBLING));
     }
 
+    /** For frames of unknown air time, of which the window found so far might queue up seconds. */
+    void restart() {
+        cwnd = MIN_CWND;
+        slowStart = true;
+    }
+
     /** Counts everything in flight as lost. */
     void onTimeout() {
         largestSettled = sequence;
@@ -190,7 +196,8 @@ final class CongestionWindow {
             slowStart = false;
             cwnd = Math.max(Math.max(MIN_CWND, competingCwnd), cwnd - burst() / DECREASE_DIVISOR);
         } else if (cwndLimited && queueMicros <= maxQueueMicros) {
-            double divisor = areAcksLate() && 2 * queueMicros < maxQueueMicros ? LATE_INCREASE_DIVISOR : INCREASE_DIVISOR;
+            double divisor =
+                    areAcksLate() && 2 * queueMicros < maxQueueMicros ? LATE_INCREASE_DIVISOR : INCREASE_DIVISOR;
             cwnd = Math.min(MAX_CWND, cwnd + burst() / (slowStart ? 1 : divisor));
         }
     }

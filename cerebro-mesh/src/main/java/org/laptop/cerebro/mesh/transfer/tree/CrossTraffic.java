@@ -14,16 +14,16 @@ final class CrossTraffic {
     private static final long IGNORED_DELAY_MICROS = 40 * Micros.MILLISECOND;
 
     /** With as much air time in the queue as the others, this node would get half of the link. It takes less. */
-    private static final double SHARE_OF_DELAY = 0.75;
+    private static final double SHARE_OF_DELAY = 0.9;
 
     /** An RTT over this many times the others' delay shows that the link is slower than estimated. */
-    private static final int MAX_RTT_FACTOR = 2;
+    private static final double MAX_RTT_FACTOR = 2.5;
 
     // The delay is measured again when it seems to have changed by these factors, and otherwise rarely.
     private static final double GROWN_FACTOR = 1.5;
     private static final double SHRUNK_FACTOR = 0.75;
     private static final long MIN_DRAIN_INTERVAL_MICROS = Micros.SECOND;
-    private static final int MIN_DRAIN_INTERVAL_RTTS = 4;
+    private static final int MIN_DRAIN_INTERVAL_RTTS = 10;
     private static final long MAX_DRAIN_INTERVAL_MICROS = 20 * Micros.SECOND;
 
     private final Scheduler clock;

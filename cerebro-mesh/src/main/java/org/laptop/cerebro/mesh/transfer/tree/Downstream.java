@@ -170,7 +170,11 @@ final class Downstream implements FairScheduler.Flow {
 
     private void updatePlan() {
         plannedAtMicros = env.now();
+        boolean wasUnicast = plan.isEmpty();
         plan.update(audience(), broadcast.openGenerations());
+        if (wasUnicast && !plan.isEmpty() && !env.costs().isBroadcastMeasured(medium)) {
+            scheduler.window.restart();
+        }
         if (plan.isEmpty() && broadcast.openCount() > 0) {
             // Unicast takes over, and needs to know what each child has got since its last ACK.
             broadcast.sendTailProbe();
