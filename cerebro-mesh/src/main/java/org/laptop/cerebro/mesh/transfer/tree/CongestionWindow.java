@@ -28,7 +28,7 @@ final class CongestionWindow {
     private static final int RTT_INVERSE_ALPHA = 4;
     static final long MAX_BURST_MICROS = 16 * Micros.MILLISECOND;
 
-    // ACKs are late when their mean RTT exceeds the standing one by this much. The queue must then outlast the pauses
+    // ACKs are late when their senders delay them by this much on average. The queue must then outlast the pauses
     // of busy hosts, so it may be longer by a multiple of the excess. That also lets those hosts read in batches.
     private static final long LATE_ACK_MICROS = 10 * Micros.MILLISECOND;
     private static final int DELAY_PER_LATENESS = 4;
@@ -129,11 +129,12 @@ final class CongestionWindow {
         long sampleMicros = clock.since(sentMicros[slot(frame)]);
         rtt.update(sampleMicros);
         timeouts = 0;
-        long excessMicros = sampleMicros - Math.min(sampleMicros, Math.min(periodMinRttMicros, previousMinRttMicros));
-        latenessMicros +=
-                (Math.min(MAX_LATE_QUEUEING_DELAY_MICROS, excessMicros) - latenessMicros) / LATENESS_INVERSE_ALPHA;
-        // An ACK that a later one has overtaken was delayed by its sender, not by the queue.
-        if (frame <= largestAcked) {
+        // An ACK that another has overtaken was delayed by its sender, not by the queue.
+        boolean overtaken = frame <= largestAcked;
+        long lateMicros = overtaken ? sampleMicros - Math.min(periodMinRttMicros, previousMinRttMicros) : 0;
+        lateMicros = Math.max(0, Math.min(MAX_LATE_QUEUEING_DELAY_MICROS, lateMicros));
+        latenessMicros += (lateMicros - latenessMicros) / LATENESS_INVERSE_ALPHA;
+        if (overtaken) {
             return;
         }
         if (firstAfterDrain != NONE && frame >= firstAfterDrain) {
