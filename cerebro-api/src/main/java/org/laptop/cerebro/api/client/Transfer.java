@@ -12,8 +12,10 @@ import java.nio.file.Path;
 import java.security.MessageDigest;
 import java.security.NoSuchAlgorithmException;
 import java.time.Instant;
+import java.util.ArrayDeque;
 import java.util.HexFormat;
 import java.util.Optional;
+import java.util.Queue;
 import java.util.concurrent.Semaphore;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
@@ -31,6 +33,9 @@ import org.laptop.cerebro.api.dbus.Member;
 public final class Transfer {
     /** Well under the daemon's limit, so that chunks fit the young generation of both JVMs' heaps. */
     static final int CHUNK_BYTES = 256 << 10;
+
+    /** Enough to keep this program, the bus and the daemon all busy with a copy. */
+    static final int CHUNKS_IN_FLIGHT = 3;
 
     private static final String INTERFACE = DaemonProxy.NAME + ".Transfer";
 
@@ -230,6 +235,11 @@ public final class Transfer {
         return callRetrying("read", "tu", offset, CHUNK_BYTES).read("ay").bytes(0);
     }
 
+    /** Sends a read or a write, which is not tried again if the daemon is busy. */
+    PendingReply begin(String method, String signature, Object... arguments) {
+        return daemon.begin(instance, new Member(path, INTERFACE, method), signature, arguments);
+    }
+
     void write(long offset, byte[] chunk) throws InterruptedIOException {
         if (Thread.currentThread().isInterrupted()) {
             throw new InterruptedIOException("interrupted");
@@ -279,6 +289,7 @@ public final class Transfer {
         private final TransferStatus status;
         private final LongConsumer progress;
         private final MessageDigest sha256 = newSha256();
+        private final Queue<PendingReply> readsAhead = new ArrayDeque<>();
         private long offset;
         private boolean verified;
 
@@ -293,7 +304,7 @@ public final class Transfer {
                 if (Thread.currentThread().isInterrupted()) {
                     throw new InterruptedIOException("interrupted");
                 }
-                byte[] chunk = readChunk(offset);
+                byte[] chunk = nextChunk();
                 if (chunk.length > 0) {
                     sha256.update(chunk);
                     offset += chunk.length;
@@ -306,6 +317,27 @@ public final class Transfer {
                 throw new IOException("the daemon's copy has been damaged: its SHA-256 is not the sender's");
             }
             return new byte[0];
+        }
+
+        private byte[] nextChunk() {
+            long ahead = offset + (long) readsAhead.size() * CHUNK_BYTES;
+            for (; readsAhead.size() < CHUNKS_IN_FLIGHT && ahead < status.size(); ahead += CHUNK_BYTES) {
+                readsAhead.add(begin("read", "tu", ahead, CHUNK_BYTES));
+            }
+            boolean inStep = false;
+            try {
+                byte[] chunk = readsAhead.remove().await().read("ay").bytes(0);
+                inStep = chunk.length == CHUNK_BYTES;
+                return chunk;
+            } catch (CerebroException.Timeout | CerebroException.LimitsExceeded busy) {
+                // The later reads must first give their room in the daemon back.
+                readsAhead.forEach(PendingReply::settle);
+                return readChunk(offset);
+            } finally {
+                if (!inStep) {
+                    readsAhead.clear();
+                }
+            }
         }
     }
 }

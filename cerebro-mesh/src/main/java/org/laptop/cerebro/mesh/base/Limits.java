@@ -71,6 +71,12 @@ public final class Limits {
     /** The processor time that one neighbour's invalid signatures and proofs may cause. */
     public static final int WASTED_MICROS_PER_SECOND = 10_000;
 
+    /** The air time of the packet trains that no traffic pays for: a tenth of what an idle node's beacons take. */
+    public static final int IDLE_PROBE_MICROS_PER_SECOND = 15;
+
+    /** Enough to measure a new node's few links at once, even if two of them run at 6 Mbit/s. */
+    public static final int IDLE_PROBE_BURST_MICROS = 300_000;
+
     /** Requests that are remembered, so that a late reply still gives an RTT sample. */
     public static final int RECENT_REQUESTS = 32;
 
@@ -95,6 +101,11 @@ public final class Limits {
 
     /** The bytes of a stream that wait for their first transmission. More would only delay the next message. */
     public static final int BACKLOG_BYTES = 256 << 10;
+
+    /** The segments of all streams that a node sends at high priority: about 25 short messages a second. */
+    public static final int INTERACTIVE_BYTES_PER_SECOND = 4 << 10;
+
+    public static final int INTERACTIVE_BURST_BYTES = 16 << 10;
 
     /** One stream's send buffer, which holds data until its slowest receiver has acknowledged it. */
     public static final int STREAM_BYTES = 8 << 20;

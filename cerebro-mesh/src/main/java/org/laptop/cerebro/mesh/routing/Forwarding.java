@@ -14,12 +14,14 @@ import org.laptop.cerebro.mesh.base.Limits;
 import org.laptop.cerebro.mesh.base.Malformed;
 import org.laptop.cerebro.mesh.base.Part;
 import org.laptop.cerebro.mesh.base.PartType;
+import org.laptop.cerebro.mesh.base.TrafficClass;
 import org.laptop.cerebro.mesh.identity.ShortId;
 import org.laptop.cerebro.mesh.link.Contact;
 import org.laptop.cerebro.mesh.link.FramePacker;
 import org.laptop.cerebro.mesh.link.Hop;
 import org.laptop.cerebro.mesh.link.LinkLayer;
 import org.laptop.cerebro.mesh.link.PartDispatcher;
+import org.laptop.cerebro.mesh.linkstate.LinkState;
 import org.laptop.cerebro.mesh.neighbour.NeighbourDiscovery;
 import org.laptop.cerebro.mesh.runtime.BoundedMaps;
 import org.laptop.cerebro.mesh.runtime.Context;
@@ -33,6 +35,9 @@ public final class Forwarding {
     /** Flag in the byte that holds the hop limit. */
     private static final int TWICE = 0x80;
 
+    /** Flag in an optional byte after the part. Relays of an earlier release drop that byte. */
+    private static final int INTERACTIVE = 1;
+
     private static final double MAX_BROADCAST_LOSS = 0.15;
 
     private final Context context;
@@ -40,14 +45,17 @@ public final class Forwarding {
     private final NeighbourDiscovery discovery;
     private final PartDispatcher dispatcher;
     private final FramePacker packer;
+    private final DetourCheck detours;
     private final Set<Long> recent = BoundedMaps.fifoSet(Limits.RECENT_ENVELOPES);
 
-    public Forwarding(Context context, Routing routing, NeighbourDiscovery discovery, LinkLayer linkLayer) {
+    public Forwarding(
+            Context context, LinkState linkState, Routing routing, NeighbourDiscovery discovery, LinkLayer linkLayer) {
         this.context = context;
         this.routing = routing;
         this.discovery = discovery;
         this.dispatcher = linkLayer.dispatcher();
         this.packer = linkLayer.packer();
+        this.detours = new DetourCheck(context, linkState, discovery.neighbours(), this, linkLayer);
         dispatcher.on(PartType.ROUTED, this::onEnvelope);
     }
 
@@ -89,7 +97,15 @@ public final class Forwarding {
 
     /** Checks the first link of the route, as traffic to this node goes unanswered. */
     public void probeNextHop(ShortId destination) {
-        routing.nextHop(destination).ifPresent(discovery::probe);
+        routing.nextHop(destination).ifPresent(neighbour -> {
+            discovery.probe(neighbour);
+            detours.suspect(neighbour);
+        });
+    }
+
+    /** Sends by way of that neighbour, whatever the route is. */
+    void sendThrough(Contact relay, ShortId destination, Part part) {
+        packer.send(relay, envelope(List.of(destination), part, Limits.HOPS, false));
     }
 
     private void forward(Collection<ShortId> destinations, Part part, int hopsLeft, boolean twice) {
@@ -107,11 +123,7 @@ public final class Forwarding {
             if (!twice && behind.equals(List.of(hop.contact().shortId()))) {
                 lastHops.add(hop);
             } else {
-                Encoder envelope = new Encoder()
-                        .u8((hopsLeft - 1) | (twice ? TWICE : 0))
-                        .i64(context.random().nextLong())
-                        .list(behind, ShortId::write);
-                Part routed = PartType.ROUTED.part(part.write(envelope));
+                Part routed = envelope(behind, part, hopsLeft, twice);
                 packer.send(hop.contact(), routed);
                 if (twice) {
                     packer.sendDuplicate(hop.contact(), routed);
@@ -121,12 +133,27 @@ public final class Forwarding {
         packer.multicast(lastHops, part);
     }
 
+    private Part envelope(List<ShortId> destinations, Part part, int hopsLeft, boolean twice) {
+        Encoder envelope = new Encoder()
+                .u8((hopsLeft - 1) | (twice ? TWICE : 0))
+                .i64(context.random().nextLong())
+                .list(destinations, ShortId::write);
+        part.write(envelope);
+        if (part.trafficClass() == TrafficClass.INTERACTIVE) {
+            envelope.u8(INTERACTIVE);
+        }
+        return PartType.ROUTED.part(envelope).withClass(part.trafficClass());
+    }
+
     private void onEnvelope(Contact from, Decoder in) {
         int first = in.u8();
         int hopsLeft = Math.min(Limits.HOPS, first & ~TWICE);
         long serial = in.i64();
         Set<ShortId> destinations = new LinkedHashSet<>(in.list(Limits.MEMBERS, ShortId::read));
         Part part = Part.read(in);
+        if (in.remaining() > 0 && (in.u8() & INTERACTIVE) != 0) {
+            part = part.withClass(TrafficClass.INTERACTIVE);
+        }
         PartType type = PartType.of(part.code());
         // The last hop strips the envelope, so a neighbour-only part would seem to come from the last relay.
         Malformed.unless(type == null || dispatcher.isRoutable(type), "an envelope holds a part for neighbours");

@@ -14,11 +14,11 @@ import java.util.Map;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.LongStream;
-import org.laptop.cerebro.mesh.base.Medium;
 import org.laptop.cerebro.mesh.sim.Shape;
 import org.laptop.cerebro.mesh.sim.ShortestPaths;
 import org.laptop.cerebro.mesh.sim.SimNode;
 import org.laptop.cerebro.mesh.sim.Simulation;
+import org.laptop.cerebro.mesh.sim.Yardstick;
 
 /**
  * Takes the simulator's figures: {@code [--results FILE] [NAME | SHAPE:NODES | FILE]...}, or {@code --list} for the
@@ -41,7 +41,7 @@ public final class Benchmarks {
         byName.put("day", this::day);
         byName.put("chat", this::chat);
         byName.put("file", () -> List.of(0.0, LOSS).forEach(this::file));
-        byName.put("method", () -> List.of(1, 5, 10, 14, 15, 16, 17, 20, 30, 60).forEach(this::method));
+        byName.put("method", () -> List.of(1, 12).forEach(this::method));
         byName.put("scale", this::scale);
         byName.put("school", this::school);
         byName.put("week", this::week);
@@ -142,17 +142,17 @@ public final class Benchmarks {
     }
 
     private void file(double loss) {
-        FileBenchmarks.Result result = FileBenchmarks.toRoom(20, 4 << 20, loss, Medium.RADIO_BROADCAST_COST, 1);
+        FileBenchmarks.Result result = FileBenchmarks.toRoom(20, 4 << 20, loss, Yardstick.BROADCAST_COST, 1);
         figures.add("file", Math.round(100 * loss) + "% loss", "bytes over the file's", result.bytes(), "x");
     }
 
-    private void method(int recipients) {
-        figures.add(
-                "method",
-                recipients,
-                "air over the cheaper method's",
-                FileBenchmarks.overTheCheaper(recipients, 1 << 20, LOSS),
-                "x");
+    private void method(int groupMegabits) {
+        for (int recipients : List.of(2, 3, 4, 8, 19, 30, 45)) {
+            double ratio = FileBenchmarks.overTheCheaper(
+                    () -> FileBenchmarks.classroom(recipients, groupMegabits, 1), 2 << 20);
+            String scenario = recipients + " at " + groupMegabits + " Mbit/s";
+            figures.add("method", scenario, "air over the cheaper method's", ratio, "x");
+        }
     }
 
     private void scale() {
