@@ -15,7 +15,8 @@ readonly NO_BUS_STATUS=3 RUN_AGAIN_STATUS=75 LOCK_TIMEOUT_SECONDS=3 MAX_RETRY_SE
 readonly OWNER_CHANGED=sender=org.freedesktop.DBus,member=NameOwnerChanged
 readonly DAEMON_EVENTS=(
     "$OWNER_CHANGED,arg0=org.laptop.Cerebro,arg1=''"
-    "sender=org.laptop.Cerebro,member=on_file_finished,arg1=done,arg2=''"
+    # Not narrowed by its state: dbus-broker 33 matches no argument of a signal that starts with an object path.
+    "sender=org.laptop.Cerebro,member=on_file_finished"
     "sender=org.laptop.Cerebro,member=on_invitation"
     # The user at the screen has changed, and so has who may read the inbox.
     "sender=org.freedesktop.login1,member=PropertiesChanged,arg0=org.freedesktop.login1.Seat"
