@@ -69,6 +69,7 @@ final class Daemon implements MeshHost {
                         settings.nick(),
                         settings.groups(),
                         settings.allowExec(),
+                        settings.network().access().gateway() != null,
                         settings.network().access().keys().mesh() != null),
                 storage,
                 files,

@@ -132,7 +132,20 @@ public final class Cerebro implements AutoCloseable {
      * @throws CerebroException.NotSupported if the local daemon is too old to say
      */
     public boolean isMeshClosed() {
-        Body reply = daemon.call(daemon.instance(), GET, "ss", DaemonProxy.NAME, "MeshClosed");
+        return booleanProperty("MeshClosed");
+    }
+
+    /**
+     * {@return whether this node offers internet access to the others}
+     *
+     * @throws CerebroException.NotSupported if the local daemon is too old to say
+     */
+    public boolean isGateway() {
+        return booleanProperty("IsGateway");
+    }
+
+    private boolean booleanProperty(String name) {
+        Body reply = daemon.call(daemon.instance(), GET, "ss", DaemonProxy.NAME, name);
         return (Boolean) reply.read("v").variant(0).value();
     }
 

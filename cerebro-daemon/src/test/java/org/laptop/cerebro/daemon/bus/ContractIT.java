@@ -105,6 +105,7 @@ class ContractIT {
                         "Nick = 'ana'",
                         "NodeCount = 1",
                         "Interfaces = ['lo']",
+                        "IsGateway = false",
                         "Version = '",
                         "Statistics = {")
                 .contains(" Id = '", "Nick = 'ben'", "Distance = 1.", "Path = []", "Color = ''");

@@ -49,7 +49,7 @@ final class StagedMesh implements Topology {
         Random random = new Random(1);
         Storage storage = Storage.open(Path.of(given.get(given.indexOf("--state-dir") + 1)), random);
         BusService bus = new BusService(
-                new BusService.Settings(address, "staged", "ana", List.of(), false, false),
+                new BusService.Settings(address, "staged", "ana", List.of(), false, false, false),
                 storage,
                 new FileStorage(storage, new FileQuotas(0, 0, 0, 0, 0, 0, OptionalLong.empty()), Runnable::run),
                 command -> {},

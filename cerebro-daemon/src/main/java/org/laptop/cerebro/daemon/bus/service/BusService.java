@@ -48,6 +48,7 @@ public final class BusService {
             String defaultNick,
             List<String> defaultGroups,
             boolean allowExec,
+            boolean isGateway,
             boolean meshClosed) {}
 
     private final Consumer<String> onFailure;
@@ -193,6 +194,7 @@ public final class BusService {
         execCommand.declareMembers(root);
         root.property("Interfaces", "as", Emits.TRUE, () -> interfaces)
                 .property("Gateways", "as", Emits.TRUE, () -> gateways)
+                .property("IsGateway", "b", Emits.CONST, settings::isGateway)
                 .property("MeshClosed", "b", Emits.CONST, settings::meshClosed)
                 .property("Version", "s", Emits.CONST, settings::version);
         root.members().asyncProperty("Statistics", "a{st}", Emits.FALSE, (unused, sender) -> statistics());

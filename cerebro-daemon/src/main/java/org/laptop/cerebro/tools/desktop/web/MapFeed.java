@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import java.util.ArrayList;
 import java.util.EnumMap;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
@@ -14,6 +15,7 @@ import org.laptop.cerebro.api.client.Cerebro;
 import org.laptop.cerebro.api.client.Link;
 import org.laptop.cerebro.api.client.Node;
 import org.laptop.cerebro.api.client.NodeId;
+import org.laptop.cerebro.api.client.Status;
 import org.laptop.cerebro.tools.view.Json;
 import org.laptop.cerebro.tools.view.LinkGrade;
 import org.laptop.cerebro.tools.view.MapRoom;
@@ -32,7 +34,12 @@ final class MapFeed extends Feed {
 
     @Override
     Object read(Cerebro cerebro) {
-        return describe(MeshMap.read(cerebro), Set.copyOf(cerebro.status().gateways()));
+        Status status = cerebro.status();
+        Set<NodeId> gateways = new HashSet<>(status.gateways());
+        if (cerebro.isGateway()) {
+            gateways.add(status.id());
+        }
+        return describe(MeshMap.read(cerebro), gateways);
     }
 
     static Json.Fields describe(MeshMap map, Set<NodeId> gateways) {

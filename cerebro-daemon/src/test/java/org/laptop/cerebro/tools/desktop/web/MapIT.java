@@ -44,8 +44,8 @@ class MapIT {
         hosts = LAB.hosts("Amina", "Bao", "Carlos", "Dawit");
         // Amina hears only Bao, who hears everyone.
         radio = LAB.radio(hosts).partition(hosts.subList(0, 1), hosts.subList(2, 4));
-        ChildProcess server =
-                new Desktop(LAB, LAB.daemon(hosts.get(0), "Amina").start().address()).serve();
+        LabDaemon amina = LAB.daemon(hosts.get(0), "Amina", "--gateway").start();
+        ChildProcess server = new Desktop(LAB, amina.address()).serve();
         browser = new Chromium(LAB);
         address = Desktop.addressOf(server);
     }
@@ -71,7 +71,7 @@ class MapIT {
                     LAB.daemon(hosts.get(2), "Carlos", "--gateway"),
                     LAB.daemon(hosts.get(3), "Dawit")));
             map.awaitNames("Amina", "Bao", "Carlos", "Dawit");
-            tab.awaitTexts(".node[data-shape=relay]", "Bao").awaitTexts(".node[data-shape=gateway]", "Carlos");
+            tab.awaitTexts(".node[data-shape=relay]", "Bao").awaitTexts(".node[data-shape=gateway]", "Amina", "Carlos");
             awaitLinks(map, 4);
             map.settle().tab().click(NODES, "Dawit").awaitTexts(".hops bdi", "Bao", "Dawit");
             assertThat((String) map.settle().tab().run("return document.querySelector('.route').getAttribute('d')"))
