@@ -4,16 +4,16 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.laptop.cerebro.api.dbus.Connection.result;
 import static org.laptop.cerebro.daemon.bus.Program.assertFails;
+import static org.laptop.cerebro.daemon.bus.StagedMesh.setLinks;
 
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 import org.laptop.cerebro.api.dbus.BusLimits;
-import org.laptop.cerebro.daemon.lab.Dist;
 import org.laptop.cerebro.daemon.lab.Lab;
 import org.laptop.cerebro.daemon.lab.LabDaemon;
 import org.laptop.cerebro.mesh.base.Limits;
 
-/** Only hundreds of nodes can make a reply too large, so the launcher runs {@link StagedMesh} under its own heap cap. */
+/** Only hundreds of nodes can make a reply too large, so this uses {@link StagedMesh}. */
 class LargeRepliesIT {
     /** A row of get_topology on the wire. */
     private static final int LINK_BYTES = 88;
@@ -23,10 +23,7 @@ class LargeRepliesIT {
 
     @Test
     void aReplyOverTheLimitIsRefusedAndTheLargestMeshCanStillBeListed() {
-        String classPath = Dist.ROOT.resolve("lib/cerebro-daemon.jar") + ":" + Dist.ROOT.resolveSibling("test-classes");
-        LabDaemon daemon = lab.daemon("ana")
-                .withEnvironment("CEREBRO_JAVA_OPTS", "-cp " + classPath + " " + StagedMesh.class.getName())
-                .start();
+        LabDaemon daemon = StagedMesh.start(lab);
         int links = BusLimits.BODY_BYTES / LINK_BYTES;
         setLinks(daemon, links + 1);
         Program ana = new Program(daemon);
@@ -39,10 +36,5 @@ class LargeRepliesIT {
         assertFails("LimitsExceeded", () -> ana.call("show_network_tree", ""));
         assertThat(daemon.cerebroctl("nodes").checked()).hasLineCount(Limits.NODES);
         assertThat(daemon.log()).isEmpty();
-    }
-
-    private static void setLinks(LabDaemon daemon, int links) {
-        daemon.process().type(links + "\n");
-        Lab.await().until(() -> daemon.process().out().contains(links + "\n"));
     }
 }

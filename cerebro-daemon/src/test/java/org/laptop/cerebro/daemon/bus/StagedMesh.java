@@ -14,6 +14,9 @@ import java.util.stream.Stream;
 import org.laptop.cerebro.api.client.Route;
 import org.laptop.cerebro.api.dbus.BusAddress;
 import org.laptop.cerebro.daemon.bus.service.BusService;
+import org.laptop.cerebro.daemon.lab.Dist;
+import org.laptop.cerebro.daemon.lab.Lab;
+import org.laptop.cerebro.daemon.lab.LabDaemon;
 import org.laptop.cerebro.daemon.storage.FileQuotas;
 import org.laptop.cerebro.daemon.storage.FileStorage;
 import org.laptop.cerebro.daemon.storage.Storage;
@@ -43,6 +46,19 @@ final class StagedMesh implements Topology {
         nodes = keys.stream().map(PublicKey::id).toList();
     }
 
+    /** Has the launcher run this program in place of the daemon, under the daemon's heap cap. */
+    static LabDaemon start(Lab lab) {
+        String classPath = Dist.ROOT.resolve("lib/cerebro-daemon.jar") + ":" + Dist.ROOT.resolveSibling("test-classes");
+        return lab.daemon("ana")
+                .withEnvironment("CEREBRO_JAVA_OPTS", "-cp " + classPath + " " + StagedMesh.class.getName())
+                .start();
+    }
+
+    static void setLinks(LabDaemon daemon, int links) {
+        daemon.process().type(links + "\n");
+        Lab.await().until(() -> daemon.process().out().contains(links + "\n"));
+    }
+
     public static void main(String[] arguments) throws IOException {
         List<String> given = List.of(arguments);
         BusAddress address = new BusAddress(given.get(given.indexOf("--address") + 1));
@@ -66,6 +82,7 @@ final class StagedMesh implements Topology {
                 .lines()
                 .forEach(line -> {
                     mesh.links = Integer.parseInt(line);
+                    bus.onEvent(new MeshEvent.TopologyChanged(mesh, List.of(), List.of()));
                     System.out.println(line);
                 });
     }
