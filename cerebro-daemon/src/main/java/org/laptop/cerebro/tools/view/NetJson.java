@@ -13,6 +13,7 @@ public final class NetJson {
                 .with("type", "NetworkGraph")
                 .with("protocol", "cerebro")
                 .with("version", version)
+                // Programs rely on this name. A cost is the ETX on a fast link, and higher on a slow one.
                 .with("metric", "etx")
                 .with("router_id", roster.self().id())
                 .with("nodes", roster.all().stream().map(NetJson::node).toList())
