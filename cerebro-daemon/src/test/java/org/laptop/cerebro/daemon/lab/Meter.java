@@ -57,7 +57,7 @@ public final class Meter {
     }
 
     private static double air(Count group, Count single) {
-        // The yardstick of docs/performance.md: group frames at 2 Mbit/s, and the others at 54.
+        // The yardstick of docs/performance-lab.md: group frames at 2 Mbit/s, and the others at 54.
         return group.air(bytes -> 360 + bytes * 8L / 2) + single.air(bytes -> 170 + bytes * 8L / 54);
     }
 
