@@ -28,6 +28,7 @@ open(my $index, '<', '/sys/class/net/hwsim0/ifindex') or die "hwsim0: $!";
 socket(my $monitor, $AF_PACKET, SOCK_RAW, 0) or die "socket: $!";
 setsockopt($monitor, SOL_SOCKET, $SO_RCVBUFFORCE, 32 << 20) or die "the receive buffer: $!";
 bind($monitor, pack('S n i x12', $AF_PACKET, $ETH_P_ALL, scalar <$index>)) or die "hwsim0: $!";
+# Under systemd SIGPIPE is ignored, so a reader that has gone shows as a failed write.
 $| = 1;
 while (sysread($monitor, my $copy, 4096)) {
     # hwsim's radiotap header has a time, flags, and then the rate in units of 500 kbit/s.
@@ -38,5 +39,6 @@ while (sysread($monitor, my $copy, 4096)) {
     # A frame with both of the DS flags has a fourth address before its QoS control.
     my $tid = $kind =~ /udp|word/ ? ord(substr($frame, ($flags & 3) == 3 ? 30 : 24)) & 15 : '-';
     printf "%s %s %s rate=%s dscp=%s tid=%s bytes=%d\n",
-        join(':', @sender), $kind, $receiver & 1 ? 'group' : 'unicast', $rate / 2, dscp_of($frame), $tid, length $frame;
+        join(':', @sender), $kind, $receiver & 1 ? 'group' : 'unicast', $rate / 2, dscp_of($frame), $tid, length $frame
+        or last;
 }
