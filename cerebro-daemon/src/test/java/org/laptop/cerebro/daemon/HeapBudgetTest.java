@@ -43,6 +43,7 @@ class HeapBudgetTest {
                 + RESULT_BYTES * Limits.ALL_HANDOUT_RESULTS;
         long tunnels = (long) (Limits.GATEWAY_CIRCUITS + Limits.CLIENT_CIRCUITS)
                         * (Limits.CIRCUIT_WINDOW_BYTES + Limits.CIRCUIT_QUEUE_BYTES)
+                + Limits.ALL_CIRCUIT_GROWTH_BYTES
                 + (long) Limits.TUNNELS * Limits.TUNNEL_BYTES;
         long connection = 2L * BusLimits.UNSOLICITED_BODY_BYTES + BusLimits.HELD_BYTES + BusLimits.OUTGOING_BYTES;
         long queues = 2 * limit("bus.ServiceLimits", "WAITING_BYTES")

@@ -19,6 +19,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
 import org.laptop.cerebro.api.client.Cerebro;
 import org.laptop.cerebro.api.client.NodeId;
 import org.laptop.cerebro.api.client.OutgoingFile;
@@ -27,6 +28,7 @@ import org.laptop.cerebro.api.client.TransferStatus;
 import org.laptop.cerebro.api.dbus.Variant;
 import org.laptop.cerebro.daemon.lab.Dist;
 import org.laptop.cerebro.daemon.lab.Host;
+import org.laptop.cerebro.daemon.lab.Internet;
 import org.laptop.cerebro.daemon.lab.Lab;
 import org.laptop.cerebro.daemon.lab.LabDaemon;
 import org.laptop.cerebro.daemon.lab.Release;
@@ -175,6 +177,49 @@ class ReleaseIT {
             String id = teacher.id();
             teacher.stop();
             assertThat(teacher.from(release).start().id()).isEqualTo(id);
+        }
+    }
+
+    /** On a long path the current end has a large window, and asks for more credit than the other may give. */
+    @ParameterizedTest
+    @ValueSource(booleans = {false, true})
+    void aTunnelWithOneReleasedEndCarriesBulkBothWays(boolean releasedGateway) {
+        try (Lab apart = new Lab()) {
+            Internet internet = new Internet(apart);
+            List<Host> hosts = apart.hosts("laptop", "gateway", "web");
+            List<String> addresses =
+                    hosts.stream().map(host -> internet.connect(host).ipv4()).toList();
+            Internet.script(hosts.get(2), "web.py");
+            internet.name("web.test", addresses.get(2));
+            String key = apart.key("bridge");
+            String peer = internet.delayed(addresses.get(1), 7000, Duration.ofMillis(25));
+            List<LabDaemon> ends = List.of(
+                    apart.daemon(
+                            hosts.get(0),
+                            "laptop",
+                            "--bridge-key-file",
+                            key,
+                            "--peer",
+                            peer,
+                            "--socks",
+                            "127.0.0.1:1080"),
+                    apart.daemon(
+                            hosts.get(1),
+                            "gateway",
+                            "--bridge-key-file",
+                            key,
+                            "--listen",
+                            addresses.get(1) + ":7000",
+                            "--gateway",
+                            "--gateway-allow",
+                            Internet.IPV4_RANGE));
+            ends.get(releasedGateway ? 1 : 0).from(release);
+            Program.meet(Lab.startAll(ends));
+
+            assertThat(Internet.script(hosts.get(0), "socks_client.py", "echo", "3000000")
+                            .finish()
+                            .checked())
+                    .contains("3000000 bytes came back unchanged");
         }
     }
 

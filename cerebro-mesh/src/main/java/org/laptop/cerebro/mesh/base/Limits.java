@@ -96,8 +96,11 @@ public final class Limits {
 
     public static final int INVITATIONS_FROM_ONE = 32;
 
-    /** Segments that a receiver holds beyond the next one that it needs. */
+    /** Segments that any receiver holds beyond the next one that it needs. */
     public static final int STREAM_WINDOW = 256;
+
+    /** That window while memory is free. Repairs take two round trips more, so this suits 35 Mbit/s at 300 ms. */
+    public static final int MAX_STREAM_WINDOW = 4096;
 
     /** The bytes of a stream that wait for their first transmission. More would only delay the next message. */
     public static final int BACKLOG_BYTES = 256 << 10;
@@ -194,11 +197,16 @@ public final class Limits {
 
     public static final int CIRCUITS_OF_ONE_NODE = 128;
 
-    /** The circuits of a gateway. With their windows they hold up to 64 MiB. */
+    /** The circuits of a gateway. With their initial windows they hold up to 64 MiB. */
     public static final int GATEWAY_CIRCUITS = 512;
 
-    /** A circuit's flow-control window: bytes sent that the far end has not yet passed on. */
+    /** A circuit's initial flow-control window: bytes sent that the far end has not yet passed on. */
     public static final int CIRCUIT_WINDOW_BYTES = 128 << 10;
+
+    /** What it may grow to on a long path, and what the windows of all circuits may grow by together. */
+    public static final int MAX_CIRCUIT_WINDOW_BYTES = 4 << 20;
+
+    public static final int ALL_CIRCUIT_GROWTH_BYTES = 16 << 20;
 
     /** What may wait to be sent on a circuit before its socket is no longer read. */
     public static final int CIRCUIT_QUEUE_BYTES = 16 << 10;
@@ -208,8 +216,8 @@ public final class Limits {
 
     public static final int TUNNELS_OF_ONE_NODE = 3;
 
-    /** A tunnel's unacknowledged bytes. Past this, data has to wait. */
-    public static final int TUNNEL_BYTES = 256 << 10;
+    /** The unacknowledged bytes that any tunnel may hold. More come out of {@link #ALL_STREAMS_BYTES}. */
+    public static final int TUNNEL_BYTES = 192 << 10;
 
     private Limits() {}
 }

@@ -15,6 +15,7 @@ import org.laptop.cerebro.mesh.base.Malformed;
 import org.laptop.cerebro.mesh.base.Part;
 import org.laptop.cerebro.mesh.base.PartType;
 import org.laptop.cerebro.mesh.base.TrafficClass;
+import org.laptop.cerebro.mesh.identity.NodeId;
 import org.laptop.cerebro.mesh.identity.ShortId;
 import org.laptop.cerebro.mesh.link.Contact;
 import org.laptop.cerebro.mesh.link.FramePacker;
@@ -39,6 +40,9 @@ public final class Forwarding {
     private static final int INTERACTIVE = 1;
 
     private static final double MAX_BROADCAST_LOSS = 0.15;
+
+    /** Tells one route to a node from another. */
+    public record RouteKey(Contact firstHop, List<NodeId> relays) {}
 
     private final Context context;
     private final Routing routing;
@@ -82,6 +86,10 @@ public final class Forwarding {
     /** The neighbour that the route to a node starts with. */
     public Optional<Hop> firstHop(ShortId destination) {
         return routing.nextHop(destination).flatMap(discovery.neighbours()::hopTo);
+    }
+
+    public Optional<RouteKey> routeTo(ShortId destination) {
+        return firstHop(destination).map(hop -> new RouteKey(hop.contact(), routing.relaysTo(destination)));
     }
 
     /** Whether a node is one good hop away, and the mean loss so low that a few broadcasts are seldom all lost. */

@@ -168,7 +168,7 @@ final class Graph implements Topology {
                 .toList();
     }
 
-    private List<NodeId> relays(int node) {
+    List<NodeId> relays(int node) {
         NodeId[] relays = new NodeId[hopsTo(node) - 1];
         int at = node;
         for (int i = relays.length - 1; i >= 0; i--) {

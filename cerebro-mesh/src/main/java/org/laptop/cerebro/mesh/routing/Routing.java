@@ -72,6 +72,11 @@ public final class Routing {
         return node <= Graph.ORIGIN ? Optional.empty() : Optional.of(graph.firstHopTo(node));
     }
 
+    List<NodeId> relaysTo(ShortId destination) {
+        int node = nodeOf(destination);
+        return node <= Graph.ORIGIN ? List.of() : graph.relays(node);
+    }
+
     /** Zero for a node that cannot be reached. */
     public int hopsTo(ShortId destination) {
         int node = nodeOf(destination);

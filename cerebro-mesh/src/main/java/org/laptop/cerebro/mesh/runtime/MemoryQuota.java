@@ -22,6 +22,11 @@ public final class MemoryQuota {
         return used >= limit;
     }
 
+    /** Negative if it is over the limit. */
+    public long free() {
+        return limit - used;
+    }
+
     public void release(int amount) {
         used -= amount;
     }

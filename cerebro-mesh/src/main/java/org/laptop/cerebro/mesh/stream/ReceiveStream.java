@@ -25,7 +25,7 @@ import org.laptop.cerebro.mesh.runtime.Scheduler;
  * a slow owner slows the sender, and an ACK means that the item was delivered, not merely received.
  */
 public final class ReceiveStream {
-    /** An unsolicited ACK is sent after this many segments: half of the sender's window. */
+    /** An unsolicited ACK is sent after this many segments: half of the sender's initial window. */
     static final int SEGMENTS_PER_ACK = 16;
 
     /** The delay of a NACK (an ACK that shows a gap): a reordered segment can arrive, and losses share one NACK. */
@@ -40,6 +40,12 @@ public final class ReceiveStream {
 
     /** An owner that works through a backlog frees window without any arrival, so an ACK also follows this many. */
     private static final int SEGMENTS_PER_WINDOW_UPDATE = Limits.STREAM_WINDOW / 4;
+
+    /** The estimated heap cost of a buffered segment beyond its bytes. */
+    private static final int SEGMENT_OVERHEAD_BYTES = 112;
+
+    /** Windows beyond the basic one leave this much of the shared memory to the other streams. */
+    private static final int RESERVE_BYTES = 2 << 20;
 
     final StreamTable.Name name;
     private final Context context;
@@ -99,7 +105,7 @@ public final class ReceiveStream {
             if (segment == null) {
                 break;
             }
-            quota.release(segment.size());
+            quota.release(costOf(segment));
             reassembly.feed(segment);
             if (++next - nextAtLastAck >= SEGMENTS_PER_WINDOW_UPDATE) {
                 ackTimer.within(0);
@@ -166,15 +172,13 @@ public final class ReceiveStream {
             context.count(Counter.DROPPED_DUPLICATE);
             return;
         }
-        boolean fits = greeting == null
-                ? buffered.size() < SEGMENTS_PER_ACK
-                : sequence < cumulativeAck() + Limits.STREAM_WINDOW;
-        if (!fits || !quota.take(payload.size(), greeting != null && sequence == next)) {
+        boolean fits = greeting == null ? buffered.size() < SEGMENTS_PER_ACK : fitsWindow(sequence);
+        if (!fits || !quota.take(costOf(payload), greeting != null && sequence == next)) {
             context.count(Counter.DROPPED_NO_ROOM);
             return;
         }
         if (!(mac == null ? signed.isFrom(origin, context) : signed.isFrom(mac, context))) {
-            quota.release(payload.size());
+            quota.release(costOf(payload));
             return;
         }
         buffered.put(sequence, payload);
@@ -193,7 +197,7 @@ public final class ReceiveStream {
     void onPoll(StreamPoll poll) {
         lastPollNumber = poll.number();
         ackTwice = poll.sendTwice();
-        head = Math.max(bufferedEnd(), Math.min(poll.head(), next + Limits.STREAM_WINDOW));
+        head = Math.max(bufferedEnd(), Math.min(poll.head(), next + Limits.MAX_STREAM_WINDOW));
         if (poll.ackRequested()) {
             ackTimer.within(0);
         } else if (hasGaps()) {
@@ -210,6 +214,24 @@ public final class ReceiveStream {
     /** A segment is not acknowledged while part of it, or an item that ends in it, has not been taken. */
     private long cumulativeAck() {
         return item != null || !reassembly.needsSegment() ? next - 1 : next;
+    }
+
+    /** The window to advertise: what it holds, and what shared memory allows. It is no promise, and may shrink. */
+    private int window() {
+        long spare = isPaused() ? 0 : buffered.size() + spareSegments();
+        return (int) Math.max(Limits.STREAM_WINDOW, Math.min(Limits.MAX_STREAM_WINDOW, spare));
+    }
+
+    private boolean fitsWindow(long sequence) {
+        return sequence - cumulativeAck() < (spareSegments() > 0 ? Limits.MAX_STREAM_WINDOW : Limits.STREAM_WINDOW);
+    }
+
+    private long spareSegments() {
+        return (quota.free() - RESERVE_BYTES) / (SendBuffer.SEGMENT_BYTES + SEGMENT_OVERHEAD_BYTES);
+    }
+
+    private static int costOf(Octets segment) {
+        return segment.size() + SEGMENT_OVERHEAD_BYTES;
     }
 
     private long bufferedEnd() {
@@ -236,7 +258,7 @@ public final class ReceiveStream {
         bits.set(0, first < next);
         buffered.keySet().forEach(sequence -> bits.set((int) (sequence - first)));
         ackedAsPaused = isPaused();
-        Encoder fields = new SelectiveAck(lastPollNumber, first, bits, pollRequested, ackedAsPaused)
+        Encoder fields = new SelectiveAck(lastPollNumber, first, bits, pollRequested, ackedAsPaused, window())
                 .write(new Encoder().i64(name.id()).i64(token));
         Part ack = SignedPart.part(context, PartType.STATUS, fields);
         if (ackTwice) {
@@ -254,7 +276,7 @@ public final class ReceiveStream {
     }
 
     private void discard(SortedMap<Long, Octets> segments) {
-        segments.values().forEach(segment -> quota.release(segment.size()));
+        segments.values().forEach(segment -> quota.release(costOf(segment)));
         segments.clear();
     }
 }

@@ -36,8 +36,8 @@ final class SendBuffer {
         }
     }
 
+    final long stream;
     private final Context context;
-    private final long stream;
     private final Deque<Octets> unsegmented = new ArrayDeque<>();
     private final Map<Long, Segment> segments = new HashMap<>();
     private int headOffset;

@@ -5,11 +5,11 @@ import java.util.Set;
 import org.laptop.cerebro.mesh.runtime.Micros;
 
 /**
- * Divides one limit on segments in flight among a node's busy streams. With a full window each, a few dozen streams
+ * Divides one limit on queued segments, those in flight beyond what the path itself holds, among a node's busy streams. With a full share each, a few dozen streams
  * would keep the radio's queue overflowing, and some would lose every frame.
  */
 final class SharedWindow {
-    /** One stream's full window: a sixth of a second at the broadcast rate. */
+    /** One stream's full share: a sixth of a second at the broadcast rate. */
     static final int MAX_SEGMENTS = 32;
 
     private static final int MIN_SEGMENTS = 2;

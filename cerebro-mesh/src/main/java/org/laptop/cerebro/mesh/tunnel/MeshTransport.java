@@ -32,6 +32,9 @@ final class MeshTransport implements TunnelTransport, SendStream.Listener {
     private static final long DEAD_TIMEOUT_MICROS = 30 * Micros.SECOND;
 
     private static final long CHECK_INTERVAL_MICROS = Micros.SECOND;
+    /** The part of the streams' send buffers that a tunnel on a long path leaves to activities. */
+    private static final long ACTIVITIES_RESERVE_BYTES = Limits.ALL_STREAMS_BYTES / 4;
+
     private static final String UP = "cerebro tunnel up";
     private static final String DOWN = "cerebro tunnel down";
     private static final String SEGMENTS = " segments";
@@ -67,6 +70,9 @@ final class MeshTransport implements TunnelTransport, SendStream.Listener {
     private boolean ended;
     private long lastRetainedBytes;
     private long healthyAtMicros;
+
+    /** The unacknowledged bytes that flow control has allowed. Replies may exceed them only by so much. */
+    private long allowedBytes = Limits.TUNNEL_BYTES;
 
     /** {@code token} is this end's, and {@code acceptor} is null at the client. */
     MeshTransport(
@@ -152,7 +158,14 @@ final class MeshTransport implements TunnelTransport, SendStream.Listener {
 
     @Override
     public boolean hasRoom() {
-        return out.backlogBytes() < TunnelMessage.MAX_DATA_BYTES && out.retainedBytes() < Limits.TUNNEL_BYTES;
+        long retainedBytes = out.retainedBytes();
+        boolean hasRoom = out.backlogBytes() < TunnelMessage.MAX_DATA_BYTES
+                && (retainedBytes < Limits.TUNNEL_BYTES
+                        || retainedBytes < env.streams().freeBytes() - ACTIVITIES_RESERVE_BYTES);
+        if (hasRoom) {
+            allowedBytes = Math.max(Limits.TUNNEL_BYTES, retainedBytes);
+        }
+        return hasRoom;
     }
 
     @Override
@@ -161,6 +174,7 @@ final class MeshTransport implements TunnelTransport, SendStream.Listener {
             healthyAtMicros = context.now();
         }
         lastRetainedBytes = out.retainedBytes();
+        allowedBytes = Math.max(Limits.TUNNEL_BYTES, Math.min(allowedBytes, lastRetainedBytes));
         tunnel.wake();
     }
 
@@ -181,7 +195,8 @@ final class MeshTransport implements TunnelTransport, SendStream.Listener {
                 Octets item = requireNonNull(in.peek(true));
                 in.take();
                 tunnel.onMessage(requireNonNull(receiveKey).open(SecretKey.nonce(receiveNonce++), Octets.EMPTY, item));
-                Malformed.unless(out.retainedBytes() < 2L * Limits.TUNNEL_BYTES, "too many unacknowledged replies");
+                Malformed.unless(
+                        out.retainedBytes() < allowedBytes + Limits.TUNNEL_BYTES, "too many unacknowledged replies");
             }
         } catch (Malformed e) {
             context.count(Counter.DROPPED_MALFORMED);

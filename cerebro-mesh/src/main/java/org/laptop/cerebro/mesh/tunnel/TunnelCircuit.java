@@ -2,7 +2,6 @@ package org.laptop.cerebro.mesh.tunnel;
 
 import java.util.ArrayDeque;
 import java.util.Deque;
-import java.util.Queue;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 import org.laptop.cerebro.mesh.Circuit;
@@ -16,6 +15,7 @@ import org.laptop.cerebro.mesh.base.Malformed;
 import org.laptop.cerebro.mesh.base.Octets;
 import org.laptop.cerebro.mesh.runtime.Context;
 import org.laptop.cerebro.mesh.runtime.Counter;
+import org.laptop.cerebro.mesh.runtime.MemoryQuota;
 import org.laptop.cerebro.mesh.runtime.Micros;
 import org.laptop.cerebro.mesh.runtime.Scheduler;
 
@@ -33,9 +33,6 @@ final class TunnelCircuit implements Circuit {
     /** A half-closed socket may never show that the program behind it has gone. */
     private static final long HALF_CLOSED_TIMEOUT_MICROS = 10 * Micros.MINUTE;
 
-    /** Credit is returned in batches, to save messages. */
-    private static final int CREDIT_BATCH_BYTES = Limits.CIRCUIT_WINDOW_BYTES / 4;
-
     private enum State {
         CONNECTING,
         OPEN,
@@ -49,7 +46,8 @@ final class TunnelCircuit implements Circuit {
     private final CircuitEndpoint endpoint;
     private final Scheduler.Timer timer;
     private final Deque<Octets> unsent = new ArrayDeque<>();
-    private final Queue<Integer> unconsumedCosts = new ArrayDeque<>();
+    private final SendCredit sendCredit;
+    private final ReceiveCredit receiveCredit;
     private @Nullable Tunnel tunnel;
     private long number;
     private State state = State.CONNECTING;
@@ -57,19 +55,23 @@ final class TunnelCircuit implements Circuit {
 
     private int headOffset;
     private int unsentBytes;
-    private int sendCredit = Limits.CIRCUIT_WINDOW_BYTES;
     private boolean awaitingWrite;
     private boolean finishing;
     private boolean finishSent;
-    private int peerCredit = Limits.CIRCUIT_WINDOW_BYTES;
-    private int creditToReturn;
     private boolean finishReceived;
 
+    /** {@code growthQuota} is the memory by which the windows of all this node's circuits may grow. */
     TunnelCircuit(
-            Context context, ConnectTarget target, boolean atClient, Function<Circuit, CircuitEndpoint> endpoint) {
+            Context context,
+            MemoryQuota growthQuota,
+            ConnectTarget target,
+            boolean atClient,
+            Function<Circuit, CircuitEndpoint> endpoint) {
         this.context = context;
         this.target = target;
         this.atClient = atClient;
+        this.sendCredit = new SendCredit(context.clock(), this::sendAmount);
+        this.receiveCredit = new ReceiveCredit(growthQuota, this::sendAmount);
         this.timer = context.clock().timer(this::onTimeout);
         timer.after(CONNECT_TIMEOUT_MICROS);
         this.endpoint = endpoint.apply(this);
@@ -105,12 +107,7 @@ final class TunnelCircuit implements Circuit {
             return;
         }
         activeAtMicros = context.now();
-        creditToReturn += unconsumedCosts.remove();
-        if (creditToReturn >= CREDIT_BATCH_BYTES && !finishReceived) {
-            send(TunnelMessage.start(TunnelMessage.CREDIT, number).varint(creditToReturn));
-            peerCredit += creditToReturn;
-            creditToReturn = 0;
-        }
+        receiveCredit.onConsumed(!finishReceived);
         closeIfDone();
     }
 
@@ -174,9 +171,16 @@ final class TunnelCircuit implements Circuit {
             }
             case TunnelMessage.DATA -> onData(in.rest());
             case TunnelMessage.CREDIT -> {
-                sendCredit += in.varint(Limits.CIRCUIT_WINDOW_BYTES - sendCredit);
+                sendCredit.onCredit(in);
                 scheduleSend();
             }
+            case TunnelMessage.WINDOW_GRANT -> {
+                Malformed.unless(state == State.OPEN, "a grant before the ANSWER");
+                sendCredit.onGrant(in);
+                scheduleSend();
+            }
+            case TunnelMessage.WINDOW_REQUEST -> receiveCredit.onRequest();
+            case TunnelMessage.WINDOW_RELEASE -> receiveCredit.onRelease(in);
             case TunnelMessage.FINISH -> {
                 requireIncoming();
                 finishReceived = true;
@@ -201,10 +205,9 @@ final class TunnelCircuit implements Circuit {
             return true;
         }
         int length = Math.min(head.size() - headOffset, TunnelMessage.MAX_DATA_BYTES);
-        if (TunnelMessage.costOf(length) > sendCredit) {
+        if (!sendCredit.tryTake(TunnelMessage.costOf(length))) {
             return false;
         }
-        sendCredit -= TunnelMessage.costOf(length);
         activeAtMicros = context.now();
         send(TunnelMessage.start(TunnelMessage.DATA, number).raw(head, headOffset, length));
         headOffset += length;
@@ -218,10 +221,7 @@ final class TunnelCircuit implements Circuit {
 
     private void onData(Octets data) {
         requireIncoming();
-        int cost = TunnelMessage.costOf(data.size());
-        Malformed.unless(data.size() <= TunnelMessage.MAX_DATA_BYTES && cost <= peerCredit, "data beyond its credit");
-        peerCredit -= cost;
-        unconsumedCosts.add(cost);
+        receiveCredit.onData(data.size());
         activeAtMicros = context.now();
         endpoint.received(data);
     }
@@ -245,7 +245,7 @@ final class TunnelCircuit implements Circuit {
     }
 
     private void closeIfDone() {
-        if (finishSent && finishReceived && unconsumedCosts.isEmpty()) {
+        if (finishSent && finishReceived && receiveCredit.isAllConsumed()) {
             close(true);
         }
     }
@@ -271,11 +271,10 @@ final class TunnelCircuit implements Circuit {
 
     /** Any message reveals a dead tunnel, by going unacknowledged. Earlier releases count only DATA as activity. */
     private void keepAlive() {
-        if (sendCredit >= TunnelMessage.costOf(0)) {
-            sendCredit -= TunnelMessage.costOf(0);
+        if (sendCredit.tryTake(TunnelMessage.costOf(0))) {
             send(TunnelMessage.start(TunnelMessage.DATA, number));
         } else {
-            send(TunnelMessage.start(TunnelMessage.CREDIT, number).varint(0));
+            sendAmount(TunnelMessage.CREDIT, 0);
         }
     }
 
@@ -283,6 +282,8 @@ final class TunnelCircuit implements Circuit {
         if (state != State.CLOSED) {
             state = State.CLOSED;
             timer.cancel();
+            sendCredit.close();
+            receiveCredit.close();
             unsent.clear();
             detach();
             endpoint.closed(clean);
@@ -294,6 +295,10 @@ final class TunnelCircuit implements Circuit {
             tunnel.remove(number, this);
             tunnel = null;
         }
+    }
+
+    private void sendAmount(int kind, int bytes) {
+        send(TunnelMessage.start(kind, number).varint(bytes));
     }
 
     private void send(Encoder message) {

@@ -87,7 +87,7 @@ final class TunnelClient implements MeshTransport.Owner {
     }
 
     TunnelCircuit open(ConnectTarget target, CircuitEndpoint endpoint) {
-        TunnelCircuit circuit = new TunnelCircuit(context, target, true, created -> endpoint);
+        TunnelCircuit circuit = new TunnelCircuit(context, env.growthQuota(), target, true, created -> endpoint);
         if (stopped) {
             circuit.onConnectResult(ConnectReply.NETWORK_UNREACHABLE);
         } else if (!ConnectTarget.isValidHost(target.host())) {

@@ -50,7 +50,7 @@ final class TunnelGateway implements MeshTransport.Owner {
 
     /** Connects without checking limits. For this node's own circuits, the client side has already done so. */
     TunnelCircuit connect(ConnectTarget target) {
-        return new TunnelCircuit(context, target, false, circuit -> exit.connect(target, circuit));
+        return new TunnelCircuit(context, env.growthQuota(), target, false, circuit -> exit.connect(target, circuit));
     }
 
     void onRequest(SignedPart request) {

@@ -13,6 +13,7 @@ import org.laptop.cerebro.mesh.ConnectTarget;
 import org.laptop.cerebro.mesh.GatewayExit;
 import org.laptop.cerebro.mesh.MeshEvent;
 import org.laptop.cerebro.mesh.Tunnels;
+import org.laptop.cerebro.mesh.base.Limits;
 import org.laptop.cerebro.mesh.base.Octets;
 import org.laptop.cerebro.mesh.base.PartType;
 import org.laptop.cerebro.mesh.identity.NodeId;
@@ -24,6 +25,7 @@ import org.laptop.cerebro.mesh.linkstate.NodeRecord;
 import org.laptop.cerebro.mesh.routing.Forwarding;
 import org.laptop.cerebro.mesh.routing.Routing;
 import org.laptop.cerebro.mesh.runtime.Context;
+import org.laptop.cerebro.mesh.runtime.MemoryQuota;
 import org.laptop.cerebro.mesh.runtime.Scheduler;
 import org.laptop.cerebro.mesh.stream.SignedPart;
 import org.laptop.cerebro.mesh.stream.StreamTable;
@@ -46,8 +48,13 @@ public final class TunnelTable implements Tunnels, Routing.Listener {
             Forwarding forwarding,
             StreamTable streams,
             PartDispatcher dispatcher) {
-        this.env =
-                new TunnelContext(context, linkState, forwarding, streams, new TunnelEndRepeater(context, forwarding));
+        this.env = new TunnelContext(
+                context,
+                linkState,
+                forwarding,
+                streams,
+                new TunnelEndRepeater(context, forwarding),
+                new MemoryQuota(Limits.ALL_CIRCUIT_GROWTH_BYTES));
         this.routing = routing;
         this.client = new TunnelClient(env, this::nearestFirst);
         this.announceTimer = context.clock().timer(this::announce);

@@ -92,7 +92,9 @@ final class StreamEnd implements CircuitEndpoint {
         received = end;
         unread.add(data.size());
         unreadBytes += data.size();
-        require(unreadBytes <= Limits.CIRCUIT_WINDOW_BYTES, "stream overran its window");
+        // A window grows only for a program that reads.
+        int window = unreadBytes == received ? Limits.CIRCUIT_WINDOW_BYTES : Limits.MAX_CIRCUIT_WINDOW_BYTES;
+        require(unreadBytes <= window, "stream overran its window");
         history.count("bytes through gateways", data.size());
         read();
     }

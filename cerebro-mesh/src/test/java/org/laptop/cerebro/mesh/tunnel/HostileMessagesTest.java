@@ -25,11 +25,12 @@ class HostileMessagesTest {
     @Seeded
     void noDamagedConversationBreaksEitherEnd(long seed) {
         SplittableRandom random = new SplittableRandom(seed);
-        String rest = FULL_DATA + TINY_DATA + "0300040100" + "02000501" + "02000601";
+        String rest = FULL_DATA + TINY_DATA + "0300040100" + "0300070100" + "0300080140" + "0300090100" + "02000501"
+                + "02000601";
         for (int round = 0; round < 2000; round++) {
             byte[] input = bytes((round % 2 == 0 ? CONNECT : ANSWER) + rest + CONNECT + rest);
             for (int change = 0; change < 2; change++) {
-                input[random.nextInt(input.length)] = (byte) random.nextInt(random.nextBoolean() ? 8 : 256);
+                input[random.nextInt(input.length)] = (byte) random.nextInt(random.nextBoolean() ? 11 : 256);
             }
             TunnelFuzzer.fuzzerTestOneInput(input);
         }

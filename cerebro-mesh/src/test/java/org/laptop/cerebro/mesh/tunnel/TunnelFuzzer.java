@@ -18,6 +18,7 @@ import org.laptop.cerebro.mesh.base.Octets;
 import org.laptop.cerebro.mesh.identity.Identity;
 import org.laptop.cerebro.mesh.identity.SignatureCheck;
 import org.laptop.cerebro.mesh.runtime.Context;
+import org.laptop.cerebro.mesh.runtime.MemoryQuota;
 import org.laptop.cerebro.mesh.runtime.Scheduler;
 
 /**
@@ -40,15 +41,18 @@ public final class TunnelFuzzer {
     static int feed(byte[] input, boolean atGateway) {
         Context context =
                 new Context(IDENTITY, new Scheduler(0), new SplittableRandom(1), SignatureCheck.ED25519, null);
+        MemoryQuota quota = new MemoryQuota(Limits.ALL_CIRCUIT_GROWTH_BYTES);
         List<Sink> sinks = new ArrayList<>();
         Function<Circuit, CircuitEndpoint> sink = circuit -> {
             sinks.add(new Sink(circuit));
             return sinks.get(sinks.size() - 1);
         };
         Tunnel tunnel = new Tunnel(
-                context, new Nowhere(), atGateway ? target -> new TunnelCircuit(context, target, false, sink) : null);
+                context,
+                new Nowhere(),
+                atGateway ? target -> new TunnelCircuit(context, quota, target, false, sink) : null);
         if (!atGateway) {
-            tunnel.connect(new TunnelCircuit(context, TARGET, true, sink));
+            tunnel.connect(new TunnelCircuit(context, quota, TARGET, true, sink));
         }
         Decoder in = new Decoder(Octets.wrap(input));
         try {
@@ -66,6 +70,7 @@ public final class TunnelFuzzer {
         }
         tunnel.end();
         assertThat(tunnel.size()).isZero();
+        assertThat(quota.free()).isEqualTo(Limits.ALL_CIRCUIT_GROWTH_BYTES);
         assertThat(sinks).allMatch(each -> each.ended && each.bytes <= Limits.CIRCUIT_WINDOW_BYTES);
         return sinks.stream().mapToInt(each -> each.bytes).sum();
     }
