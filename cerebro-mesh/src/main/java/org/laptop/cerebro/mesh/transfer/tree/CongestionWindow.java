@@ -139,8 +139,9 @@ final class CongestionWindow {
         }
         if (firstAfterDrain != NONE && frame >= firstAfterDrain) {
             crossTraffic.onDrainedRtt(sampleMicros - airBetween(firstAfterDrain - 1, frame));
-            firstAfterDrain = NONE;
         }
+        // An earlier frame's ACK shows that a timeout ended the drain too soon, so its RTT would be of our own queue.
+        firstAfterDrain = NONE;
         crossTraffic.onRtt(sampleMicros);
         long standingMicros = standingRtt(sampleMicros);
         long inFlightMicros = airBetween(largestAcked, sequence);

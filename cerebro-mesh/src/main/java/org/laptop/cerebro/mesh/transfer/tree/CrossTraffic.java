@@ -31,12 +31,20 @@ final class CrossTraffic {
     private long measuredDelayMicros;
     private long delayMicros;
 
+    /** A longer delay has been measured once. It may have been a passing burst, such as this node's own offers. */
+    private boolean unconfirmed;
+
     CrossTraffic(Scheduler clock) {
         this.clock = clock;
+        this.measuredAtMicros = clock.now();
     }
 
-    /** The RTT of a frame that had none of this node's own ahead of it. */
+    /** The RTT of a frame that had none of this node's own ahead of it. A longer delay counts only the second time. */
     void onDrainedRtt(long rttMicros) {
+        unconfirmed = !unconfirmed && hasGrown(rttMicros);
+        if (unconfirmed) {
+            return;
+        }
         measuredAtMicros = clock.now();
         measuredDelayMicros = Math.max(0, rttMicros);
         delayMicros = measuredDelayMicros;
@@ -60,10 +68,14 @@ final class CrossTraffic {
     /** Whether to drain this node's frames, which have that much air time, and measure the delay again. */
     boolean needsDrain(long standingRttMicros, long inFlightMicros) {
         long ageMicros = clock.since(measuredAtMicros);
-        boolean grown = standingRttMicros - inFlightMicros > GROWN_FACTOR * delayMicros + IGNORED_DELAY_MICROS;
+        boolean grown = hasGrown(standingRttMicros - inFlightMicros);
         boolean doubtful = delayMicros > IGNORED_DELAY_MICROS
                 && (delayMicros < SHRUNK_FACTOR * measuredDelayMicros || ageMicros > MAX_DRAIN_INTERVAL_MICROS);
-        return (grown || doubtful)
-                && ageMicros > Math.max(MIN_DRAIN_INTERVAL_MICROS, MIN_DRAIN_INTERVAL_RTTS * standingRttMicros);
+        long intervalMicros = Math.max(MIN_DRAIN_INTERVAL_MICROS, MIN_DRAIN_INTERVAL_RTTS * standingRttMicros);
+        return unconfirmed || ((grown || doubtful) && ageMicros > intervalMicros);
+    }
+
+    private boolean hasGrown(long othersMicros) {
+        return othersMicros > GROWN_FACTOR * delayMicros + IGNORED_DELAY_MICROS;
     }
 }

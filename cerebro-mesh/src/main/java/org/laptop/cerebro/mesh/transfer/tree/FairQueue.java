@@ -23,8 +23,9 @@ final class FairQueue<T> {
         this.weight = weight;
     }
 
+    /** A new member goes first, as in FQ-CoDel, so that a small file does not wait for a turn of every large one. */
     void add(T member) {
-        finishTags.put(member, virtualTime);
+        finishTags.put(member, virtualTime - 1);
     }
 
     void remove(T member) {
