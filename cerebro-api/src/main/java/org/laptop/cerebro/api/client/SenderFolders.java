@@ -14,7 +14,6 @@ import java.text.Normalizer;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
-import java.util.Optional;
 import java.util.stream.Stream;
 
 /**
@@ -43,12 +42,13 @@ public final class SenderFolders {
      * @throws IOException if the parent cannot be read or written
      */
     public static Path open(Path parent, NodeId sender, String nick) throws IOException {
-        Optional<Path> existing = find(parent, sender);
-        if (existing.isPresent()) {
-            return existing.get();
-        }
-        byte[] id = idLine(sender);
+        byte[] id = (sender.hex() + "\n").getBytes(US_ASCII);
         List<Path> siblings = list(parent);
+        for (Path sibling : siblings) {
+            if (belongsTo(sibling, id)) {
+                return sibling;
+            }
+        }
         String shortId = sender.hex().substring(0, SHORT_ID_DIGITS);
         SafeName plain =
                 SafeName.ofFolder(nick.equals(sender.hex()) ? shortId : nick.replaceAll("[/\\\\]", "_"), shortId);
@@ -61,21 +61,6 @@ public final class SenderFolders {
                 return folder;
             }
         }
-    }
-
-    /**
-     * {@return the sender's folder, if it has one}
-     *
-     * @param parent must exist
-     * @throws IOException if the parent cannot be read
-     */
-    public static Optional<Path> find(Path parent, NodeId sender) throws IOException {
-        byte[] id = idLine(sender);
-        return list(parent).stream().filter(folder -> belongsTo(folder, id)).findFirst();
-    }
-
-    private static byte[] idLine(NodeId sender) {
-        return (sender.hex() + "\n").getBytes(US_ASCII);
     }
 
     private static boolean belongsTo(Path folder, byte[] id) {

@@ -2,6 +2,7 @@ package org.laptop.cerebro.tools.desktop.user;
 
 import java.io.IOException;
 import java.nio.file.Path;
+import java.time.Instant;
 import java.util.Map;
 import java.util.Optional;
 import java.util.zip.ZipException;
@@ -23,10 +24,12 @@ import org.laptop.cerebro.tools.view.Text;
 public final class Downloads {
     private final UserFolders folders;
     private final Catalogue catalogue;
+    private final LastSaved lastSaved;
 
-    Downloads(UserFolders folders, Catalogue catalogue) {
+    Downloads(UserFolders folders, Catalogue catalogue, LastSaved lastSaved) {
         this.folders = folders;
         this.catalogue = catalogue;
+        this.lastSaved = lastSaved;
     }
 
     /** Into the download folder. */
@@ -44,7 +47,9 @@ public final class Downloads {
             throws UserFailure, InterruptedException {
         Path copy;
         try {
-            copy = copy(cerebro, transfer, target);
+            TransferStatus status = transfer.status();
+            copy = copy(cerebro, transfer, status, target);
+            lastSaved.put(status.source(), Instant.now());
         } catch (IOException | CerebroException.IoError | CerebroException.UnknownTransfer failure) {
             if (Thread.interrupted()) {
                 throw new InterruptedException();
@@ -59,9 +64,8 @@ public final class Downloads {
     }
 
     /** A folder that cannot be unpacked is saved as its archive, since the user has no other way to get at it. */
-    private static Path copy(Cerebro cerebro, Transfer transfer, SaveTarget target)
+    private static Path copy(Cerebro cerebro, Transfer transfer, TransferStatus status, SaveTarget target)
             throws IOException, InterruptedException {
-        TransferStatus status = transfer.status();
         try {
             return target.save(cerebro, transfer, status, bytes -> {});
         } catch (ZipException damaged) {

@@ -54,7 +54,11 @@ public final class UserSession {
     }
 
     public Downloads downloads() {
-        return new Downloads(folders, catalogue);
+        return new Downloads(folders, catalogue, lastSaved());
+    }
+
+    public LastSaved lastSaved() {
+        return new LastSaved(folders.state().resolve("last-saved"));
     }
 
     /**

@@ -1,18 +1,13 @@
 package org.laptop.cerebro.tools.desktop.web;
 
 import java.io.IOException;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.LocalDate;
 import java.time.ZoneId;
-import java.util.ArrayList;
-import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import org.laptop.cerebro.api.client.Cerebro;
-import org.laptop.cerebro.api.client.KnownNode;
 import org.laptop.cerebro.api.client.NodeId;
-import org.laptop.cerebro.api.client.SenderFolders;
 import org.laptop.cerebro.api.client.Transfer;
 import org.laptop.cerebro.tools.desktop.http.WebRequest;
 import org.laptop.cerebro.tools.desktop.user.UserFailure;
@@ -29,8 +24,6 @@ record InboxActions(UserSession session, ReceivedFeed received) {
                 this::save,
                 "discard",
                 Action.of((cerebro, request) -> find(cerebro, request).ifPresent(Transfer::close)),
-                "collected",
-                this::collected,
                 "show-folder",
                 (cerebro, request) -> showFolder(request),
                 "block",
@@ -50,19 +43,6 @@ record InboxActions(UserSession session, ReceivedFeed received) {
         return Json.object()
                 .with("path", shown(saved.orElseThrow(InboxActions::gone)))
                 .with("folder", shown(folder));
-    }
-
-    /** The members of a class who have a folder in today's collection. Their files are no longer in the inbox. */
-    private Object collected(Cerebro cerebro, WebRequest request) throws IOException {
-        Path folder = folderOf(request);
-        List<NodeId> senders = new ArrayList<>();
-        for (KnownNode member : cerebro.knownNodes(request.parameter("group"))) {
-            if (Files.isDirectory(folder)
-                    && SenderFolders.find(folder, member.id()).isPresent()) {
-                senders.add(member.id());
-            }
-        }
-        return senders;
     }
 
     private Object showFolder(WebRequest request) throws IOException, InterruptedException {

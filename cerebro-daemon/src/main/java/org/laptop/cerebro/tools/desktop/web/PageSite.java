@@ -46,7 +46,7 @@ final class PageSite implements Site {
         this.texts = Response.json(
                 HTTP_OK, Json.oneLine(Map.of("language", catalogue.language(), "texts", catalogue.texts())));
         SentFeed sent = new SentFeed(sentences, lifetime);
-        ReceivedFeed received = new ReceivedFeed(sentences, session.alwaysSave());
+        ReceivedFeed received = new ReceivedFeed(sentences, session);
         this.feeds = new Feeds(host, sentences, List.of(people, sent, received, new MapFeed()));
         actions.putAll(new SendActions(sent, openings, uploads).byName());
         actions.putAll(new InboxActions(session, received).byName());

@@ -5,6 +5,7 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.TreeMap;
 import java.util.concurrent.ConcurrentHashMap;
 import org.laptop.cerebro.api.client.ActivityId;
 import org.laptop.cerebro.api.client.Cerebro;
@@ -14,22 +15,22 @@ import org.laptop.cerebro.api.client.NodeId;
 import org.laptop.cerebro.api.client.Notice;
 import org.laptop.cerebro.api.client.Transfer;
 import org.laptop.cerebro.api.client.TransferStatus;
-import org.laptop.cerebro.tools.desktop.user.AlwaysSave;
+import org.laptop.cerebro.tools.desktop.user.UserSession;
 import org.laptop.cerebro.tools.view.Json;
 import org.laptop.cerebro.tools.view.Text;
 
 /** The inbox, the invitations, and the senders that are blocked or always saved. */
 final class ReceivedFeed extends Feed {
     private final Sentences sentences;
-    private final AlwaysSave alwaysSave;
+    private final UserSession session;
 
     /** Files that have ended do not change, so one that is arriving costs no call for the others. */
     private final Map<Transfer, Json.Fields> ended = new ConcurrentHashMap<>();
 
-    ReceivedFeed(Sentences sentences, AlwaysSave alwaysSave) {
+    ReceivedFeed(Sentences sentences, UserSession session) {
         super("received");
         this.sentences = sentences;
-        this.alwaysSave = alwaysSave;
+        this.session = session;
     }
 
     @Override
@@ -45,6 +46,9 @@ final class ReceivedFeed extends Feed {
                 // Another program has saved or discarded it.
             }
         }
+        // After the inbox, so that a file that is being saved is in one or the other.
+        Map<String, Long> lastSaved = new TreeMap<>();
+        session.lastSaved().bySender().forEach((node, time) -> lastSaved.put(node.hex(), time.toEpochMilli()));
         return Json.object()
                 .with("items", items)
                 .with(
@@ -53,7 +57,8 @@ final class ReceivedFeed extends Feed {
                                 .map(ReceivedFeed::describeInvitation)
                                 .toList())
                 .with("blocked", cerebro.blocked())
-                .with("alwaysSaved", alwaysSave.senders());
+                .with("alwaysSaved", session.alwaysSave().senders())
+                .with("lastSaved", lastSaved);
     }
 
     private Json.Fields describe(Transfer transfer) {

@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Instant;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.IntStream;
@@ -58,6 +59,24 @@ class UserSessionTest {
         session().alwaysSave().add(node(5));
         assertThatThrownBy(() -> session().alwaysSave().add(node(5000))).hasMessageContaining("1000 senders");
         assertThat(session().alwaysSave().senders()).isEqualTo(full);
+    }
+
+    @Test
+    void eachSendersLastSaveIsKeptAndTheOldestGivesWay() throws IOException {
+        Files.write(
+                Files.createDirectories(home.resolve(".local/state/cerebro")).resolve("last-saved"),
+                IntStream.range(0, LastSaved.MAX_SENDERS)
+                        .mapToObj(number -> node(number) + " 1")
+                        .toList());
+
+        session().lastSaved().put(node(0), Instant.ofEpochSecond(2));
+        session().lastSaved().put(node(5000), Instant.ofEpochSecond(3));
+
+        assertThat(session().lastSaved().bySender())
+                .hasSize(LastSaved.MAX_SENDERS)
+                .containsEntry(node(0), Instant.ofEpochSecond(2))
+                .containsEntry(node(5000), Instant.ofEpochSecond(3))
+                .doesNotContainKey(node(1));
     }
 
     private UserSession session() {

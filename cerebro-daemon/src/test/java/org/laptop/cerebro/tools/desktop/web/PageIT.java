@@ -10,6 +10,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.attribute.PosixFilePermissions;
 import java.time.Duration;
+import java.time.Instant;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -131,6 +132,9 @@ class PageIT {
         assertThat(copy.resolve("blank.txt")).isEmptyFile();
         assertThat(copy.resolve("empty")).isEmptyDirectory();
         pupil.press("Show the folder");
+        assertThat(baoDesktop.home().resolve(".local/state/cerebro/last-saved"))
+                .content()
+                .startsWith(amina.id());
         Lab.await()
                 .until(() -> baoDesktop.opened().contains(baoDesktop.downloads().toString()));
         teacher.press("Withdraw").confirm().await(".empty", "Nothing is on offer");
@@ -141,7 +145,13 @@ class PageIT {
     @Test
     void homeworkIsCollectedIntoAFolderForEachPupil() throws IOException {
         Path essay = Files.writeString(folder.resolve("essay.txt"), "Leaves are green.");
-        teacher.show("received").type("#homework-class", "Class 5b").awaitTexts(".missing li", "Bao", "Carlos");
+        Files.writeString(
+                Files.createDirectories(aminaDesktop.home().resolve(".local/state/cerebro"))
+                        .resolve("last-saved"),
+                bao.id() + " " + Instant.parse("2020-03-15T12:00:00Z").getEpochSecond() + "\n");
+        teacher.driver().navigate().refresh();
+        teacher.show("received").type("#homework-class", "Class 5b").awaitTexts(".missing bdi", "Bao", "Carlos");
+        assertThat(teacher.texts(".missing small")).singleElement().asString().matches("last saved .*Mar.*");
 
         pupil.click(".person", "Amina").choose(FILES, essay).await(".attachments li", "essay.txt");
         pupil.press("Send").await(MESSAGE, "Sending essay.txt to Amina.");
@@ -153,6 +163,7 @@ class PageIT {
         assertThat(aminaDesktop.home().resolve(saved)).hasContent("Leaves are green.");
         teacher.driver().navigate().refresh();
         teacher.type("#homework-class", "Class 5b").awaitTexts(".missing li", "Carlos");
+        teacher.await(".homework .tally", "Waiting or saved today: files from 1 of 2");
     }
 
     @Test

@@ -108,7 +108,7 @@ class WebServerIT {
                 idle.get(i).getOutputStream().write("GET / HT".getBytes(UTF_8));
             }
 
-            assertThat(post("/api/collected?group=5b")).isEqualTo("[]\n200");
+            assertThat(post("/api/opened?opening=0")).isEqualTo("[]\n200");
         } finally {
             for (Socket socket : idle) {
                 socket.close();

@@ -1,10 +1,9 @@
 // Collects a class's files into a folder for each pupil, and shows who has sent none.
-import { call } from "./api.js";
 import { personChip } from "./avatar.js";
-import { button, complain } from "./controls.js";
+import { button } from "./controls.js";
 import { html, KeyedList, setText } from "./dom.js";
 import { roster } from "./roster.js";
-import { t } from "./text.js";
+import { formatMoment, isToday, t } from "./text.js";
 
 /** @typedef {import("./received.js").InboxItem} InboxItem */
 
@@ -12,8 +11,8 @@ import { t } from "./text.js";
 export function homeworkPanel(saveAll) {
   /** @type {InboxItem[]} */
   let files = [];
-  /** @type {string[]} those who have a folder in today's collection */
-  let collected = [];
+  /** @type {Record<string, number>} */
+  let lastSaved = {};
   const select = html("select", { id: "homework-class" });
   const prompt = { id: "", name: t("page.homework.choose"), members: [] };
   const options = new KeyedList(select, (/** @type {import("./roster.js").Group} */ { id, name }) => ({
@@ -23,15 +22,8 @@ export function homeworkPanel(saveAll) {
   const tally = html("p", { class: "tally", role: "status" });
   const missingTitle = html("h3", {}, t("page.homework.missing"));
   const missingList = html("ul", { class: "chips missing" });
-  const missingChips = new KeyedList(missingList, () => personChip());
-  const collect = button(
-    "",
-    async () => {
-      await saveAll(collectable(), { group: select.value });
-      await readCollected();
-    },
-    { class: "primary" },
-  );
+  const missingChips = new KeyedList(missingList, missingChip);
+  const collect = button("", () => saveAll(collectable(), { group: select.value }), { class: "primary" });
   const result = html("div", { class: "result" }, tally, collect, missingTitle, missingList);
   const element = html(
     "section",
@@ -49,22 +41,27 @@ export function homeworkPanel(saveAll) {
     return files.filter((file) => file.state === "done" && ids.has(file.from));
   }
 
-  async function readCollected() {
-    const group = select.value;
-    /** @type {string[]} */
-    const found = group ? await call("collected", { group }) : [];
-    if (group === select.value) {
-      collected = found;
-      render();
-    }
+  function missingChip() {
+    const note = html("small");
+    const chip = personChip(note);
+    return {
+      element: chip.element,
+      /** @param {import("./roster.js").Person} pupil */
+      update(pupil) {
+        const saved = lastSaved[pupil.id];
+        chip.update(pupil);
+        note.hidden = !saved;
+        setText(note, saved ? t("page.homework.last-saved", { when: formatMoment(saved) }) : "");
+      },
+    };
   }
 
   function render() {
     const classes = roster.groups.filter((group) => group.members.length > 0);
     options.show([prompt, ...classes]);
-    const senders = new Set([...collected, ...files.map((file) => file.from)]);
+    const senders = new Set(files.map((file) => file.from));
     const all = members();
-    const missing = all.filter((member) => !senders.has(member.id));
+    const missing = all.filter((member) => !senders.has(member.id) && !isToday(lastSaved[member.id] ?? 0));
     const count = collectable().length;
     element.hidden = classes.length === 0;
     result.hidden = all.length === 0;
@@ -75,16 +72,16 @@ export function homeworkPanel(saveAll) {
     missingChips.show(missing);
   }
 
-  select.addEventListener("change", () => {
-    collected = [];
-    render();
-    readCollected().catch(complain);
-  });
+  select.addEventListener("change", render);
   return {
     element,
-    /** @param {InboxItem[]} handedIn */
-    update(handedIn) {
+    /**
+     * @param {InboxItem[]} handedIn
+     * @param {Record<string, number>} saved when a file from each sender was last saved
+     */
+    update(handedIn, saved) {
       files = handedIn;
+      lastSaved = saved;
       render();
     },
   };

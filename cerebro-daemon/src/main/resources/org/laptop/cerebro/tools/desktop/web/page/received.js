@@ -21,10 +21,18 @@ import { formatSize, t } from "./text.js";
  * @property {string} [cause] why it failed
  */
 /** @typedef {{id: string, type: string, from: string}} Invitation */
-/** @typedef {{items: InboxItem[], invitations: Invitation[], blocked: string[], alwaysSaved: string[]}} Inbox */
+/**
+ * @typedef {object} Inbox
+ * @property {InboxItem[]} items
+ * @property {Invitation[]} invitations
+ * @property {string[]} blocked
+ * @property {string[]} alwaysSaved
+ * @property {Record<string, number>} lastSaved by the sender's ID, in milliseconds since 1970
+ */
 
 /** @type {Inbox} */
-let inbox = { items: [], invitations: [], blocked: [], alwaysSaved: [] };
+const NOTHING = { items: [], invitations: [], blocked: [], alwaysSaved: [], lastSaved: {} };
+let inbox = NOTHING;
 
 /** @returns {import("./main.js").View} */
 export function receivedView() {
@@ -52,7 +60,8 @@ export function receivedView() {
     alwaysSaved.show(inbox.alwaysSaved.map(person).sort(byName));
     blocked.show(inbox.blocked.map(person).sort(byName));
     saveAllButton.hidden = inbox.items.filter(isSavable).length < 2;
-    homework.update(inbox.items.filter((item) => item.kind !== "notice" && item.state !== "failed"));
+    const handedIn = inbox.items.filter((item) => item.kind !== "notice" && item.state !== "failed");
+    homework.update(handedIn, inbox.lastSaved);
   };
   /** @param {Inbox} data */
   const update = (data) => {
@@ -65,7 +74,7 @@ export function receivedView() {
     render();
   };
   watch("received", update, (sentence) => {
-    update({ items: [], invitations: [], blocked: [], alwaysSaved: [] });
+    update(NOTHING);
     side.hidden = true;
     empty.update(true, sentence);
   });

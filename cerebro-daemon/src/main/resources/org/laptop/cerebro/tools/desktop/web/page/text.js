@@ -51,13 +51,18 @@ export function formatSize(bytes) {
   return amount.toLocaleString(locale, { style: "unit", unit: units[power - 1], maximumFractionDigits: digits });
 }
 
+/** @param {number} epochMillis */
+export function isToday(epochMillis) {
+  return new Date(epochMillis).toDateString() === new Date().toDateString();
+}
+
 /**
  * The time if it is today, and otherwise the day.
  * @param {number} epochMillis
  */
 export function formatMoment(epochMillis) {
   const moment = new Date(epochMillis);
-  return moment.toDateString() === new Date().toDateString()
+  return isToday(epochMillis)
     ? moment.toLocaleTimeString(locale, { timeStyle: "short" })
     : moment.toLocaleDateString(locale, { day: "numeric", month: "short" });
 }
