@@ -132,8 +132,7 @@ final class HttpConnection extends SimpleChannelInboundHandler<HttpObject> {
         QueryStringDecoder uri = QueryStringDecoder.builder()
                 .maxParams(HttpLimits.REQUEST_LINE_BYTES)
                 .build(head.uri());
-        String languages = head.headers().get(HttpHeaderNames.ACCEPT_LANGUAGE, "");
-        return new WebRequest(uri.rawPath(), uri.parameters(), languages, HttpUtil.getContentLength(head, 0L), body);
+        return new WebRequest(uri.rawPath(), uri.parameters(), HttpUtil.getContentLength(head, 0L), body);
     }
 
     private void respond(Response response) {

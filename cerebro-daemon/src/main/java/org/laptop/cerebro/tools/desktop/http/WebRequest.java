@@ -8,11 +8,9 @@ import java.util.Map;
  * A request whose head has been read.
  *
  * @param path not decoded
- * @param languages the header Accept-Language, or ""
  * @param bodyBytes the length of the body
  */
-public record WebRequest(
-        String path, Map<String, List<String>> query, String languages, long bodyBytes, InputStream body) {
+public record WebRequest(String path, Map<String, List<String>> query, long bodyBytes, InputStream body) {
     /** Throws {@link IllegalArgumentException} unless it is given exactly once. */
     public String parameter(String name) {
         List<String> values = parameters(name);
