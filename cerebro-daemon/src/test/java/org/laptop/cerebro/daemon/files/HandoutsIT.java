@@ -10,6 +10,7 @@ import java.util.Map;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
+import org.laptop.cerebro.api.client.Cerebro;
 import org.laptop.cerebro.api.client.CerebroException;
 import org.laptop.cerebro.api.client.Handout;
 import org.laptop.cerebro.api.client.NodeId;
@@ -85,6 +86,32 @@ class HandoutsIT {
         Lab.await()
                 .until(() -> laptops.stream().allMatch(laptop -> copies(laptop).isEmpty()));
         laptops.forEach(Laptop::awaitNoFiles);
+    }
+
+    @Test
+    void theDaemonClosesTheTransferOfAProgramThatHasGoneAndTheHandoutGoesOn() throws Exception {
+        laptops = Laptop.meet(lab.start("teacher", "ana"));
+        Laptop teacher = laptops.get(0);
+        Laptop ana = laptops.get(1);
+        ana.daemon().process().signal("STOP");
+        try (Cerebro program = Cerebro.connect(teacher.daemon().address())) {
+            Laptop.ending(program.handOut(Laptop.file(LESSON), List.of("nobody"), DAY));
+            Transfer underWay = program.handOut(Laptop.file(LESSON), List.of(), DAY);
+            Lab.await().until(() -> teacher.cerebro().outbox().size() == 2);
+            assertThat(program.transfers()).hasSize(2).contains(underWay);
+        } finally {
+            ana.daemon().process().signal("CONT");
+        }
+
+        ana.take(LESSON);
+
+        Lab.await().until(() -> {
+            // A connection that is handed a path keeps that transfer open.
+            try (Cerebro asker = Cerebro.connect(teacher.daemon().address())) {
+                return asker.transfers().isEmpty();
+            }
+        });
+        assertThat(teacher.cerebro().outbox()).hasSize(2);
     }
 
     private static void awaitDaemon(Laptop laptop) {

@@ -163,6 +163,11 @@ final class TransferObject {
         return isHandout() && outcome.state() == Outcome.State.FAILED && noneRefused ? Outcome.DONE : outcome;
     }
 
+    /** Whether it is a handout's, has ended, and has no program left to close it. The outbox keeps its results. */
+    boolean isOrphaned() {
+        return isHandout() && !isUnderWay() && watchers.isEmpty();
+    }
+
     private boolean isHandout() {
         return upload != null && upload.recipients.keeping() != null;
     }

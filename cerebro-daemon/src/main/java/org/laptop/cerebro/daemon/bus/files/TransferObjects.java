@@ -135,6 +135,8 @@ final class TransferObjects {
         announce(transfer, "on_transfer_finished", transfer.path(), state);
         if (transfer.isFailedInInbox()) {
             forgetOldFailures();
+        } else if (transfer.isOrphaned() && all.contains(transfer)) {
+            Errors.logIfFails(close(transfer, ""));
         }
     }
 
@@ -176,6 +178,7 @@ final class TransferObjects {
 
     void forgetWatchers(Predicate<String> connections) {
         all.forEach(transfer -> transfer.removeWatchers(connections));
+        matching(TransferObject::isOrphaned).forEach(transfer -> Errors.logIfFails(close(transfer, "")));
     }
 
     int size() {

@@ -7,7 +7,7 @@ import java.util.concurrent.ScheduledThreadPoolExecutor;
 import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 
-/** Ends the server once it has been idle for a while. A tab, a request or a transfer holds it. */
+/** Ends the server once it has been idle for a while. A tab or a request holds it. */
 final class Lifetime {
     private final Duration linger;
     private final Runnable end;

@@ -45,7 +45,7 @@ final class PageSite implements Site {
         this.sentences = new Sentences(catalogue);
         this.texts = Response.json(
                 HTTP_OK, Json.oneLine(Map.of("language", catalogue.language(), "texts", catalogue.texts())));
-        SentFeed sent = new SentFeed(sentences, lifetime);
+        SentFeed sent = new SentFeed(sentences);
         ReceivedFeed received = new ReceivedFeed(sentences, session);
         this.feeds = new Feeds(host, sentences, List.of(people, sent, received, new MapFeed()));
         actions.putAll(new SendActions(sent, openings, uploads).byName());

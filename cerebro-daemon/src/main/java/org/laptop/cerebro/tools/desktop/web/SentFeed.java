@@ -22,7 +22,6 @@ final class SentFeed extends Feed {
     private static final String FAILED = "failed: ";
 
     private final Sentences sentences;
-    private final Lifetime lifetime;
 
     /** By the handout's ID, oldest first. */
     private final Map<String, String> noticeTexts = new LinkedHashMap<>();
@@ -30,15 +29,13 @@ final class SentFeed extends Feed {
     /** The first transfers that this process started. Each takes quota until it is closed, which must wait for its end. */
     private final Set<Transfer> open = ConcurrentHashMap.newKeySet();
 
-    SentFeed(Sentences sentences, Lifetime lifetime) {
+    SentFeed(Sentences sentences) {
         super("sent");
         this.sentences = sentences;
-        this.lifetime = lifetime;
     }
 
-    /** Keeps the process running until the transfer has ended, and then closes it. */
+    /** Closes the transfer once it has ended. If this process ends first, the daemon does that. */
     void follow(Transfer transfer) {
-        lifetime.hold();
         open.add(transfer);
         boolean isUnderWay = false;
         try {
@@ -101,21 +98,13 @@ final class SentFeed extends Feed {
 
     private void close(Transfer transfer) {
         if (open.remove(transfer)) {
-            try {
-                transfer.close();
-            } finally {
-                lifetime.release();
-            }
+            transfer.close();
         }
     }
 
     @Override
     void reset() {
-        for (Transfer transfer : List.copyOf(open)) {
-            if (open.remove(transfer)) {
-                lifetime.release();
-            }
-        }
+        open.clear();
     }
 
     @Override
