@@ -16,6 +16,7 @@ public interface Handouts {
      *
      * @param results how it ended for each node, as far as is known. A node that failed may still get it
      * @param active the nodes that this one is sending it to
+     * @param recipientBytes how much each of those has, if it is known to have some
      */
     record Sent(
             HandoutId id,
@@ -23,7 +24,8 @@ public interface Handouts {
             FileDetails details,
             long remainingSeconds,
             Map<NodeId, Outcome> results,
-            Set<NodeId> active) {}
+            Set<NodeId> active,
+            Map<NodeId, Long> recipientBytes) {}
 
     /** Follows {@link Transfers#useStore}. Until this is called, handouts can be neither sent nor received. */
     void useStore(HandoutStore store);

@@ -1,6 +1,7 @@
 package org.laptop.cerebro.mesh;
 
 import java.util.List;
+import java.util.Map;
 import org.laptop.cerebro.mesh.base.Octets;
 import org.laptop.cerebro.mesh.identity.NodeId;
 import org.laptop.cerebro.mesh.identity.PublicKey;
@@ -53,6 +54,9 @@ public sealed interface MeshEvent {
 
     /** For an incoming or an outgoing file, at most four times a second. */
     record FileProgress(FileId id, long bytes, DeliveryMethod method) implements MeshEvent {}
+
+    /** For an outgoing file, at most once a second. It lists the active recipients that are known to have some of it. */
+    record RecipientProgress(FileId id, Map<NodeId, Long> bytes) implements MeshEvent {}
 
     record RecipientEnded(FileId id, NodeId recipient, Outcome outcome) implements MeshEvent {}
 

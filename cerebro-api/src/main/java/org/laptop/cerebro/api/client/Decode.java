@@ -142,9 +142,27 @@ final class Decode {
             Map<String, Variant> properties = rows.dictionary(row);
             Arguments terms = named(properties, "Id", "Groups", "RemainingSeconds");
             handouts.add(new Handout(
-                    terms.string(0), transfer(properties), terms.strings(1), Duration.ofSeconds(terms.int64(2))));
+                    terms.string(0),
+                    transfer(properties),
+                    terms.strings(1),
+                    Duration.ofSeconds(terms.int64(2)),
+                    recipientBytes(properties)));
         }
         return List.copyOf(handouts);
+    }
+
+    static Map<NodeId, Long> recipientBytes(Body reply) {
+        return recipientBytes(reply.read("a{sv}").dictionary(0));
+    }
+
+    /** A daemon of the first release does not have the property. */
+    private static Map<NodeId, Long> recipientBytes(Map<String, Variant> properties) {
+        Map<NodeId, Long> bytes = new HashMap<>();
+        Variant given = properties.get("RecipientBytes");
+        if (given != null) {
+            sizes(given.value()).forEach((node, count) -> bytes.put(new NodeId(node), count));
+        }
+        return Map.copyOf(bytes);
     }
 
     private static TransferStatus transfer(Map<String, Variant> properties) {

@@ -71,7 +71,7 @@ public interface MeshListener {
     /** A file entered or left the {@linkplain Cerebro#inbox inbox}. */
     default void inboxChanged() {}
 
-    /** Some user's {@linkplain Cerebro#outbox outbox} changed: a handout came or went, or a recipient's state changed. */
+    /** Some user's {@linkplain Cerebro#outbox outbox} changed: its handouts, or a recipient's state or progress. */
     default void outboxChanged() {}
 
     /** A node was {@linkplain Cerebro#block blocked} or unblocked. */

@@ -14,6 +14,7 @@ import java.security.NoSuchAlgorithmException;
 import java.time.Instant;
 import java.util.ArrayDeque;
 import java.util.HexFormat;
+import java.util.Map;
 import java.util.Optional;
 import java.util.Queue;
 import java.util.concurrent.Semaphore;
@@ -66,7 +67,17 @@ public final class Transfer {
      * @throws CerebroException.AccessDenied if it is not open to the calling user
      */
     public TransferStatus status() {
-        return Decode.transfer(call(new Member(path, DaemonProxy.PROPERTIES, "GetAll"), "s", INTERFACE));
+        return Decode.transfer(properties());
+    }
+
+    /**
+     * {@return the bytes of an outgoing file that each active recipient has} One that is not known to have any is left
+     * out. The figure of a recipient behind a relay is renewed about every 10 s.
+     *
+     * @throws CerebroException.UnknownTransfer once it has been closed
+     */
+    public Map<NodeId, Long> recipientBytes() {
+        return Decode.recipientBytes(properties());
     }
 
     /**
@@ -253,6 +264,10 @@ public final class Transfer {
             throw new IOException("the file did not arrive: " + status.error());
         }
         return status;
+    }
+
+    private Body properties() {
+        return call(new Member(path, DaemonProxy.PROPERTIES, "GetAll"), "s", INTERFACE);
     }
 
     private Body callRetrying(String method, String signature, Object... arguments) {

@@ -196,7 +196,8 @@ public final class HandoutExchange implements Handouts, Routing.Listener {
                 HandoutHeader.detailsIn(state.body),
                 state.remainingMillis(table.nowMillis()) / 1000,
                 new LinkedHashMap<>(state.results),
-                outgoing.activeRecipients(header.id));
+                outgoing.activeRecipients(header.id),
+                outgoing.recipientBytes(header.id));
     }
 
     private List<String> ownGroups() {

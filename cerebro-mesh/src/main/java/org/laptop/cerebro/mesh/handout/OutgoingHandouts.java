@@ -96,6 +96,12 @@ final class OutgoingHandouts {
         return active;
     }
 
+    Map<NodeId, Long> recipientBytes(HandoutId id) {
+        Map<NodeId, Long> bytes = new HashMap<>();
+        transfersOf(id).forEach(transfer -> bytes.putAll(transfer.recipientBytes()));
+        return bytes;
+    }
+
     void abort(HandoutId id) {
         transfersOf(id).forEach(transfer -> transfer.abort(WITHDRAWN));
     }
@@ -142,6 +148,11 @@ final class OutgoingHandouts {
             @Override
             public Octets handout() {
                 return IncomingHandouts.attachment(state.header, body, state.remainingMillis(table.nowMillis()));
+            }
+
+            @Override
+            public void recipientsProgressed() {
+                table.reportChange(state);
             }
 
             @Override

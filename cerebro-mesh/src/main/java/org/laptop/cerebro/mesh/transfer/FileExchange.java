@@ -201,7 +201,7 @@ public final class FileExchange implements Transfers {
 
     private void onReport(NodeRecord from, Report report) {
         OutgoingTransfer transfer = outgoing.get(report.file());
-        boolean known = transfer != null && transfer.onReport(from.id(), report.outcome());
+        boolean known = transfer != null && transfer.onReport(from.id(), report);
         if (!known && report.outcome() == null) {
             Outcome outcome =
                     withdrawn.getOrDefault(report.file(), Outcome.failed("the sender no longer offers the file"));

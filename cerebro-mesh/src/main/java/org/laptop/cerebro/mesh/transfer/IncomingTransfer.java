@@ -10,6 +10,7 @@ import org.laptop.cerebro.mesh.FileStore;
 import org.laptop.cerebro.mesh.MeshEvent;
 import org.laptop.cerebro.mesh.Outcome;
 import org.laptop.cerebro.mesh.Spool;
+import org.laptop.cerebro.mesh.base.PartType;
 import org.laptop.cerebro.mesh.identity.NodeId;
 import org.laptop.cerebro.mesh.runtime.Micros;
 import org.laptop.cerebro.mesh.runtime.Scheduler;
@@ -80,6 +81,12 @@ final class IncomingTransfer implements Replica.Owner {
         return offer.isForInbox()
                 && accepted.sender().equals(sender)
                 && offer.details().isSameFileAs(details);
+    }
+
+    /** Tells the origin that it is under way, and how far it has come. */
+    void sendReport() {
+        new Report(manifest.id(), null, bytesStored())
+                .send(env, PartType.REPORT, manifest.origin().shortId());
     }
 
     void cancel() {
@@ -181,7 +188,7 @@ final class IncomingTransfer implements Replica.Owner {
         if (lastReportMicros == Micros.LONG_AGO
                 || env.since(Math.max(lastProgressMicros, lastReportMicros)) > STALL_REPORT_INTERVAL_MICROS) {
             lastReportMicros = env.now();
-            Report.sendToOrigin(env, manifest, null);
+            sendReport();
         }
         Optional<String> gone = peerTimeout.check();
         if (gone.isPresent()) {

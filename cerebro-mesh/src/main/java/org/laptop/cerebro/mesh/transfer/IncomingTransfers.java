@@ -94,7 +94,10 @@ final class IncomingTransfers {
         if (epoch != env.lsdb().own().version().epoch() || !env.disk().isReady()) {
             return;
         }
-        if (active.containsKey(file) || ended.containsKey(file) || queue.renew(file)) {
+        IncomingTransfer running = active.get(file);
+        if (running != null) {
+            running.sendReport();
+        } else if (ended.containsKey(file) || queue.renew(file)) {
             new Report(file, ended.get(file)).send(env, PartType.REPORT, from.shortId());
         } else if (!stopped) {
             Manifest.verify(manifestBody, file, env.context(), env.lsdb())

@@ -1,6 +1,7 @@
 package org.laptop.cerebro.mesh.transfer;
 
 import java.util.Collections;
+import java.util.HashMap;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -20,6 +21,7 @@ import org.laptop.cerebro.mesh.base.Part;
 import org.laptop.cerebro.mesh.base.PartType;
 import org.laptop.cerebro.mesh.identity.Identity;
 import org.laptop.cerebro.mesh.identity.NodeId;
+import org.laptop.cerebro.mesh.identity.ShortId;
 import org.laptop.cerebro.mesh.linkstate.NodeRecord;
 import org.laptop.cerebro.mesh.runtime.Backoff;
 import org.laptop.cerebro.mesh.runtime.Micros;
@@ -41,6 +43,9 @@ public final class OutgoingTransfer implements Replica.Owner {
         default Octets handout() {
             return Octets.EMPTY;
         }
+
+        /** {@link OutgoingTransfer#recipientBytes} has changed. */
+        default void recipientsProgressed() {}
 
         default void recipientEnded(NodeId node, Outcome outcome) {}
 
@@ -66,6 +71,8 @@ public final class OutgoingTransfer implements Replica.Owner {
     /** The next hop is probed from this offer on, if none was answered. */
     private static final int OFFERS_BEFORE_ROUTE_CHECK = 3;
 
+    private static final long RECIPIENT_PROGRESS_INTERVAL_MICROS = Micros.SECOND;
+
     private final class Recipient {
         final NodeId id;
         final PeerTimeout peerTimeout;
@@ -74,6 +81,9 @@ public final class OutgoingTransfer implements Replica.Owner {
         long lastReportMicros = env.now();
         boolean answered;
         long epoch;
+
+        /** By its latest REPORT, or its NACKs if it is a child. */
+        long bytes;
 
         @Nullable
         Part offer;
@@ -94,7 +104,10 @@ public final class OutgoingTransfer implements Replica.Owner {
     private final Set<NodeId> finished = new HashSet<>();
     private final ProgressReporter progress;
     private final Scheduler.Timer timer;
+    private final Scheduler.Timer recipientProgress;
     private final long startMicros;
+    private Map<NodeId, Long> reportedBytes = Map.of();
+    private long reportedAtMicros = Micros.LONG_AGO;
     private long lastAnswerMicros;
     private int recipients;
     private int failures;
@@ -115,6 +128,7 @@ public final class OutgoingTransfer implements Replica.Owner {
         long size = offer.details().size();
         this.manifest = Manifest.issue(env.context(), env.lsdb().own(), size, offer.key() != null);
         this.timer = env.timer(this::round);
+        this.recipientProgress = env.timer(this::reportRecipientProgress);
         this.startMicros = env.now();
         this.replica = replicas.create(manifest, this);
         this.progress = new ProgressReporter(env, manifest, replica::bytesSent, replica::sendMethod);
@@ -140,6 +154,17 @@ public final class OutgoingTransfer implements Replica.Owner {
         return Collections.unmodifiableSet(active.keySet());
     }
 
+    /** How much each active recipient has, if it is known to have some. */
+    public Map<NodeId, Long> recipientBytes() {
+        Map<NodeId, Long> bytes = new HashMap<>();
+        for (Recipient recipient : active.values()) {
+            if (recipient.bytes > 0) {
+                bytes.put(recipient.id, Math.min(recipient.bytes, manifest.size()));
+            }
+        }
+        return bytes;
+    }
+
     /** Such a node would answer a further offer with the same outcome. */
     public boolean hasEndedFor(NodeId node) {
         return finished.contains(node);
@@ -153,7 +178,7 @@ public final class OutgoingTransfer implements Replica.Owner {
     }
 
     /** Returns false if the file is not, or no longer, for that node. */
-    boolean onReport(NodeId from, @Nullable Outcome outcome) {
+    boolean onReport(NodeId from, Report report) {
         Recipient recipient = active.get(from);
         if (recipient == null) {
             return false;
@@ -161,8 +186,12 @@ public final class OutgoingTransfer implements Replica.Owner {
         recipient.lastReportMicros = env.now();
         lastAnswerMicros = recipient.answered ? lastAnswerMicros : env.now();
         recipient.answered = true;
+        Outcome outcome = report.outcome();
         if (outcome != null) {
             endFor(from, outcome);
+        } else {
+            recipient.bytes = report.bytes() > 0 ? report.bytes() : recipient.bytes;
+            recipientsChanged();
         }
         timer.within(ROUND_INTERVAL_MICROS);
         return true;
@@ -179,6 +208,7 @@ public final class OutgoingTransfer implements Replica.Owner {
 
     @Override
     public void progressed() {
+        recipientsChanged();
         if (listener.isReported()) {
             progress.changed();
         }
@@ -187,6 +217,26 @@ public final class OutgoingTransfer implements Replica.Owner {
     @Override
     public void failed(String cause) {
         abort(Outcome.failed("the sender cannot read the file: " + cause));
+    }
+
+    private void recipientsChanged() {
+        recipientProgress.within(RECIPIENT_PROGRESS_INTERVAL_MICROS - env.since(reportedAtMicros));
+    }
+
+    private void reportRecipientProgress() {
+        Map<ShortId, Long> atChildren = replica.bytesAtChildren();
+        for (Recipient recipient : active.values()) {
+            recipient.bytes = atChildren.getOrDefault(recipient.id.shortId(), recipient.bytes);
+        }
+        Map<NodeId, Long> bytes = recipientBytes();
+        reportedAtMicros = env.now();
+        if (!bytes.equals(reportedBytes)) {
+            reportedBytes = bytes;
+            listener.recipientsProgressed();
+            if (listener.isReported()) {
+                env.context().report(new MeshEvent.RecipientProgress(id(), Map.copyOf(bytes)));
+            }
+        }
     }
 
     private void round() {
@@ -271,6 +321,7 @@ public final class OutgoingTransfer implements Replica.Owner {
 
     private void end(Outcome outcome) {
         timer.cancel();
+        recipientProgress.cancel();
         replica.close();
         if (listener.isReported()) {
             progress.end(outcome);

@@ -132,6 +132,8 @@ public final class FileSharing {
             incoming.receive(file);
         } else if (event instanceof MeshEvent.FileProgress progress) {
             table.find(progress.id()).ifPresent(transfer -> transfer.progress(progress.bytes(), progress.method()));
+        } else if (event instanceof MeshEvent.RecipientProgress progress) {
+            table.find(progress.id()).ifPresent(transfer -> transfer.recipientsProgressed(progress.bytes()));
         } else if (event instanceof MeshEvent.RecipientEnded ended) {
             table.find(ended.id()).ifPresent(transfer -> transfer.recipientEnded(ended.recipient(), ended.outcome()));
         } else if (event instanceof MeshEvent.OutboxChanged) {

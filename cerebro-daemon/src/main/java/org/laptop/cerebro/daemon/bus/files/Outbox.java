@@ -199,7 +199,10 @@ final class Outbox {
                 Map.entry("Transferred", new Variant("t", file.size() * done / Math.max(1, recipients.size()))),
                 Map.entry("Sha256", Variant.of(file.sha256().toString())),
                 Map.entry("Method", Variant.of("")),
-                Map.entry("Recipients", new Variant("a{ss}", recipients)));
+                Map.entry("Recipients", new Variant("a{ss}", recipients)),
+                Map.entry(
+                        "RecipientBytes",
+                        new Variant("a{st}", TransferObject.ofActive(sent.recipientBytes(), recipients))));
     }
 
     private static String idOf(Handouts.Sent sent) {

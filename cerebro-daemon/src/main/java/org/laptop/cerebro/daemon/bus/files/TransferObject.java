@@ -9,6 +9,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.OptionalLong;
 import java.util.Set;
+import java.util.TreeMap;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 import org.laptop.cerebro.api.dbus.BusError;
@@ -75,6 +76,7 @@ final class TransferObject {
     private final Set<Long> users = new HashSet<>();
     private final Set<String> watchers = new HashSet<>();
     private final Map<String, String> recipients = new LinkedHashMap<>();
+    private Map<NodeId, Long> recipientBytes = Map.of();
     private State state;
     private String error = "";
     private String sha256 = "";
@@ -119,7 +121,12 @@ final class TransferObject {
                 .property("Transferred", "t", Emits.TRUE, self -> self.transferred)
                 .property("Sha256", "s", Emits.TRUE, self -> self.sha256)
                 .property("Method", "s", Emits.TRUE, self -> self.method)
-                .property("Recipients", "a{ss}", Emits.INVALIDATES, self -> self.recipients);
+                .property("Recipients", "a{ss}", Emits.INVALIDATES, self -> self.recipients)
+                .property(
+                        "RecipientBytes",
+                        "a{st}",
+                        Emits.INVALIDATES,
+                        self -> ofActive(self.recipientBytes, self.recipients));
     }
 
     String path() {
@@ -234,9 +241,14 @@ final class TransferObject {
         signalProgress();
     }
 
+    void recipientsProgressed(Map<NodeId, Long> bytes) {
+        recipientBytes = bytes;
+        changed(Map.of("RecipientBytes", ofActive(bytes, recipients)));
+    }
+
     void recipientEnded(NodeId node, Outcome outcome) {
         recipients.put(node.toString(), isHandout() && outcome.isAbsence() ? WAITING : describe(outcome));
-        changed(Map.of("Recipients", recipients));
+        changed(recipientChanges());
     }
 
     void end(Outcome outcome) {
@@ -255,13 +267,21 @@ final class TransferObject {
         }
         if (recipients.containsValue(State.ACTIVE.busName())) {
             recipients.replaceAll((node, was) -> was.equals(State.ACTIVE.busName()) ? describe(outcome) : was);
-            changes.put("Recipients", recipients);
+            changes.putAll(recipientChanges());
         }
         changed(changes);
     }
 
     static String describe(Outcome outcome) {
         return outcome.state() == Outcome.State.DONE ? State.DONE.busName() : "failed: " + outcome.cause();
+    }
+
+    /** The bytes of the recipients whose state is active, as RecipientBytes gives them. */
+    static Map<String, Long> ofActive(Map<NodeId, Long> bytes, Map<String, String> states) {
+        Map<String, Long> active = new TreeMap<>();
+        bytes.forEach((node, count) -> active.put(node.toString(), count));
+        active.keySet().removeIf(node -> !State.ACTIVE.busName().equals(states.get(node)));
+        return active;
     }
 
     private void signalProgress() {
@@ -277,6 +297,12 @@ final class TransferObject {
                 signalProgress();
             });
         }
+    }
+
+    private Map<String, Object> recipientChanges() {
+        return recipientBytes.isEmpty()
+                ? Map.of("Recipients", recipients)
+                : Map.of("Recipients", recipients, "RecipientBytes", ofActive(recipientBytes, recipients));
     }
 
     private void changed(Map<String, ?> values) {

@@ -1,7 +1,5 @@
 package org.laptop.cerebro.tools.desktop.web;
 
-import java.util.ArrayList;
-import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -10,14 +8,13 @@ import java.util.Set;
 import java.util.TreeMap;
 import java.util.concurrent.ConcurrentHashMap;
 import org.laptop.cerebro.api.client.Cerebro;
-import org.laptop.cerebro.api.client.CerebroException;
 import org.laptop.cerebro.api.client.Handout;
 import org.laptop.cerebro.api.client.NodeId;
 import org.laptop.cerebro.api.client.Transfer;
 import org.laptop.cerebro.api.client.TransferStatus;
 import org.laptop.cerebro.tools.view.Json;
 
-/** The user's handouts, with each recipient's state. */
+/** The user's handouts, with each recipient's state and progress. */
 final class SentFeed extends Feed {
     private static final String FAILED = "failed: ";
 
@@ -57,21 +54,12 @@ final class SentFeed extends Feed {
 
     @Override
     Object read(Cerebro cerebro) {
-        List<Handout> handouts = cerebro.outbox();
-        Map<String, Transfer> transfers = new HashMap<>();
-        cerebro.transfers().forEach(transfer -> transfers.put(transfer.id(), transfer));
-        List<Json.Fields> all = new ArrayList<>();
-        for (Handout handout : handouts) {
-            Json.Fields json = describe(handout);
-            Optional.ofNullable(transfers.get(handout.id()))
-                    .flatMap(SentFeed::progressOf)
-                    .ifPresent(bytes -> json.with("transferred", bytes));
-            all.add(json);
-        }
-        return all;
+        return cerebro.outbox().stream().map(this::describe).toList();
     }
 
-    private synchronized Json.Fields describe(Handout handout) {
+    synchronized Json.Fields describe(Handout handout) {
+        Map<String, Long> bytes = new TreeMap<>();
+        handout.recipientBytes().forEach((node, count) -> bytes.put(node.hex(), count));
         Map<String, String> recipients = new TreeMap<>();
         handout.status()
                 .recipients()
@@ -81,19 +69,10 @@ final class SentFeed extends Feed {
         Json.Fields json = TransferJson.of(handout.id(), handout.status())
                 .with("groups", handout.groups())
                 .with("until", TransferJson.fromNow(handout.remaining()))
-                .with("recipients", recipients);
+                .with("recipients", recipients)
+                .with("recipientBytes", bytes);
         Optional.ofNullable(noticeTexts.get(handout.id())).ifPresent(text -> json.with("text", text));
         return json;
-    }
-
-    private static Optional<Long> progressOf(Transfer transfer) {
-        try {
-            return Optional.of(transfer.status())
-                    .filter(status -> !status.state().hasEnded())
-                    .map(TransferStatus::transferred);
-        } catch (CerebroException.UnknownTransfer closed) {
-            return Optional.empty();
-        }
     }
 
     private void close(Transfer transfer) {
@@ -110,11 +89,6 @@ final class SentFeed extends Feed {
     @Override
     public void transferFinished(Transfer transfer, TransferStatus.State state) {
         close(transfer);
-    }
-
-    @Override
-    public void transferChanged(Transfer transfer) {
-        changed();
     }
 
     @Override

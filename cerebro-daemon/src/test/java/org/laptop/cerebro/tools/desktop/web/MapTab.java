@@ -18,21 +18,13 @@ record MapTab(Tab tab) implements AutoCloseable {
 
     /** Opens the map with its daemon's data held back, so that it shows only what it is {@linkplain #feed fed}. */
     static MapTab detached(Tab tab) {
-        tab.awaitLoaded().run("""
-                const send = WebSocket.prototype.send;
-                WebSocket.prototype.send = function (topics) {
-                  window.socket = this;
-                  window.topics = topics;
-                  send.call(this, topics.replace("map", ""));
-                };""");
-        tab.show("map").await(".surface svg", "");
+        tab.holdBack("map").show("map").await(".surface svg", "");
         return new MapTab(tab);
     }
 
     /** Hands the page the message that its server would send for this mesh. */
     MapTab feed(MeshMap map, NodeId... gateways) {
-        String message = Feeds.message("map", MapFeed.describe(map, Set.of(gateways)));
-        tab.run("socket.dispatchEvent(new MessageEvent('message', {data: arguments[0]}))", message);
+        tab.feed("map", MapFeed.describe(map, Set.of(gateways)));
         return settle();
     }
 

@@ -15,6 +15,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Random;
+import java.util.function.Function;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeAll;
@@ -23,15 +24,19 @@ import org.junit.jupiter.api.extension.RegisterExtension;
 import org.junit.jupiter.api.io.TempDir;
 import org.laptop.cerebro.api.client.Activity;
 import org.laptop.cerebro.api.client.Cerebro;
+import org.laptop.cerebro.api.client.Handout;
+import org.laptop.cerebro.api.client.KnownNode;
 import org.laptop.cerebro.api.client.NodeId;
 import org.laptop.cerebro.api.client.Notice;
 import org.laptop.cerebro.api.client.OutgoingFile;
 import org.laptop.cerebro.api.client.Transfer;
+import org.laptop.cerebro.api.client.TransferStatus;
 import org.laptop.cerebro.api.client.Value;
 import org.laptop.cerebro.daemon.lab.ChildProcess;
 import org.laptop.cerebro.daemon.lab.Lab;
 import org.laptop.cerebro.daemon.lab.LabBus;
 import org.laptop.cerebro.daemon.lab.LabDaemon;
+import org.laptop.cerebro.tools.desktop.text.Catalogue;
 import org.openqa.selenium.Keys;
 
 /** A teacher's and a pupil's pages in a real browser. Carlos is in the class too, and is away. */
@@ -140,6 +145,33 @@ class PageIT {
         teacher.press("Withdraw").confirm().await(".empty", "Nothing is on offer");
         assertThat(aminaClient.outbox()).isEmpty();
         Lab.await().until(() -> aminaClient.transfers().isEmpty());
+    }
+
+    /** On loopback a file is gone too soon to be seen on its way, so the page is fed the daemon's answer. */
+    @Test
+    void eachRecipientsChipShowsItsOwnProgress() throws IOException {
+        NodeId self = new NodeId(amina.id());
+        NodeId near = new NodeId(bao.id());
+        NodeId away = aminaClient.knownNodes("5b").stream()
+                .map(KnownNode::id)
+                .filter(id -> !id.equals(near))
+                .findAny()
+                .orElseThrow();
+        Map<NodeId, String> states = Map.of(near, "active", away, "active");
+        TransferStatus status = new TransferStatus(
+                "atlas", 1000, self, Optional.empty(), Map.of(), TransferStatus.State.ACTIVE, "", 0, "", "", states);
+        SentFeed feed = new SentFeed(new Sentences(Catalogue.of(Map.of())));
+        Function<Map<NodeId, Long>, Object> outbox =
+                bytes -> List.of(feed.describe(new Handout("1", status, List.of("5b"), Duration.ofDays(1), bytes)));
+
+        try (Tab tab = browser.open(aminaAddress).holdBack("sent").show("sent")) {
+            tab.feed("sent", outbox.apply(Map.of())).awaitTexts(".lacking li", "Bao receiving", "Carlos away");
+            tab.feed("sent", outbox.apply(Map.of(near, 999L, away, 120L)))
+                    .awaitTexts(".lacking li", "Bao receiving, 99%", "Carlos away, 12%");
+            tab.await(".tally", "0 of 2 have it");
+            assertThat(tab.await(".handout progress", "").getDomProperty("value"))
+                    .isEqualTo("0");
+        }
     }
 
     @Test

@@ -30,6 +30,25 @@ record Tab(Chromium browser, String handle) implements AutoCloseable {
         return driver().executeScript(script, arguments);
     }
 
+    /** From now on the server sends nothing on this topic, whose view must not be shown yet. */
+    Tab holdBack(String topic) {
+        awaitLoaded().run("""
+                const topic = arguments[0];
+                const send = WebSocket.prototype.send;
+                WebSocket.prototype.send = function (topics) {
+                  window.socket = this;
+                  window.topics = topics;
+                  send.call(this, topics.replace(topic, ""));
+                };""", topic);
+        return this;
+    }
+
+    /** Hands the page a message as its server would, on a topic that is {@linkplain #holdBack held back}. */
+    Tab feed(String topic, Object data) {
+        run("socket.dispatchEvent(new MessageEvent('message', {data: arguments[0]}))", Feeds.message(topic, data));
+        return this;
+    }
+
     /** Each element's text, with runs of white space as one blank. */
     List<String> texts(String selector) {
         List<?> texts = (List<?>) run("return " + SHOWN + ".map(e => e.innerText ?? e.textContent)", selector);

@@ -119,6 +119,12 @@ record Nack(
                 .sum();
     }
 
+    /** How many of the file's generations it surely does not lack. A full list may have left out later runs. */
+    int heldCount(int generations) {
+        int covered = bounds.size() < MAX_BOUNDS ? generations : Math.min(generations, bounds.get(MAX_BOUNDS - 1));
+        return Math.max(0, covered - missingCount());
+    }
+
     private static void writeAscending(Collection<Integer> numbers, Encoder out) {
         out.varint(numbers.size());
         int previous = 0;

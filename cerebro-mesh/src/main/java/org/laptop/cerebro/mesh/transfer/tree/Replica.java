@@ -3,6 +3,7 @@ package org.laptop.cerebro.mesh.transfer.tree;
 import static java.util.Objects.requireNonNull;
 
 import java.util.BitSet;
+import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -12,6 +13,7 @@ import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import org.laptop.cerebro.mesh.DeliveryMethod;
 import org.laptop.cerebro.mesh.base.Octets;
+import org.laptop.cerebro.mesh.identity.ShortId;
 import org.laptop.cerebro.mesh.link.Contact;
 import org.laptop.cerebro.mesh.runtime.MemoryQuota;
 import org.laptop.cerebro.mesh.runtime.Micros;
@@ -173,6 +175,15 @@ public final class Replica {
                 .mapToDouble(child -> Math.min(1, (double) child.nack.missingCount() / manifest.generations()))
                 .sum();
         return maxChildren == 0 ? 0 : (long) (manifest.size() * (1 - missing / maxChildren));
+    }
+
+    /** How much each child has, by its latest NACK. */
+    public Map<ShortId, Long> bytesAtChildren() {
+        Map<ShortId, Long> bytes = new HashMap<>();
+        children()
+                .forEach(child ->
+                        bytes.put(child.shortId, manifest.offset(child.nack.heldCount(manifest.generations()))));
+        return bytes;
     }
 
     List<Child> children() {

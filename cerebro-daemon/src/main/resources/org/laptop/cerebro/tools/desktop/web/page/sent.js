@@ -17,10 +17,10 @@ import { formatMoment, formatSize, t } from "./text.js";
  * @property {number} size in bytes
  * @property {string[]} groups
  * @property {number} until in milliseconds since 1970
- * @property {number} [transferred] the bytes of its first transfer, while that is under way
  * @property {Record<string, string>} recipients by ID: "done", "active", "waiting", or "failed: CAUSE"
+ * @property {Record<string, number>} recipientBytes by ID, for the active ones that are known to have some
  */
-/** @typedef {import("./roster.js").Person & {state: string}} Recipient */
+/** @typedef {import("./roster.js").Person & {state: string, fraction: number}} Recipient */
 
 /** A handout for everyone may have a thousand. */
 const MAX_CHIPS = 100;
@@ -90,7 +90,7 @@ function handoutRow({ id, name, kind }) {
     /** @param {Handout} handout */
     update(handout) {
       const all = Object.entries(handout.recipients)
-        .map(([node, state]) => ({ ...person(node), state }))
+        .map(([node, state]) => ({ ...person(node), state, fraction: fractionAt(node, handout) }))
         .sort(byName);
       const missing = all.filter((each) => each.state !== "done");
       done = all.filter((each) => each.state === "done");
@@ -101,7 +101,7 @@ function handoutRow({ id, name, kind }) {
         all.length > 0 ? t("page.sent.tally", { count: done.length, all: all.length }) : t("page.sent.nobody"),
       );
       setText(havingTitle, t("page.sent.having", { count: done.length }));
-      const underWay = all.filter((each) => each.state === "active").length * fractionSent(handout);
+      const underWay = missing.reduce((sum, each) => sum + each.fraction, 0);
       progress.value = done.length / (all.length || 1);
       progress.style.setProperty("--under-way", `${(100 * (done.length + underWay)) / (all.length || 1)}%`);
       element.classList.toggle("complete", all.length > 0 && missing.length === 0);
@@ -118,22 +118,24 @@ function handoutRow({ id, name, kind }) {
  * @param {Recipient[]} recipients
  */
 function describeHandout(handout, recipients) {
-  const { kind, size, groups, until, transferred } = handout;
+  const { kind, size, groups, until } = handout;
   const named = recipients.filter((each) => !each.groups.some((group) => groups.includes(group)));
   const audience = [...groups.map(groupRecipient), ...named.map((each) => nodeRecipient(each.id))];
   return [
     audience.length > 0 ? t("page.send.to", { names: describe(audience) }) : "",
     kind === "notice" ? "" : formatSize(size),
-    transferred === undefined ? "" : t("page.sent.progress", { percent: Math.floor(100 * fractionSent(handout)) }),
     t("page.sent.until", { when: formatMoment(until) }),
   ]
     .filter(Boolean)
     .join(" · ");
 }
 
-/** @param {Handout} handout */
-function fractionSent({ transferred = 0, size }) {
-  return transferred / (size || 1);
+/**
+ * @param {string} node
+ * @param {Handout} handout
+ */
+function fractionAt(node, { recipientBytes, size }) {
+  return (recipientBytes[node] ?? 0) / (size || 1);
 }
 
 /**
@@ -151,12 +153,13 @@ function recipientChip() {
     element: chip.element,
     /** @param {Recipient} recipient */
     update(recipient) {
-      const { state, present } = recipient;
+      const { state, present, fraction } = recipient;
       const hasFailed = state !== "active" && state !== "waiting";
-      const key = present ? `page.sent.${state}` : "page.sent.away";
+      const percent = Math.floor(100 * fraction);
+      const words = hasFailed ? state.replace("failed: ", "") : t(present ? `page.sent.${state}` : "page.sent.away");
       chip.update(recipient);
       chip.element.classList.toggle("failed", hasFailed);
-      setText(note, hasFailed ? state.replace("failed: ", "") : t(key));
+      setText(note, percent > 0 ? t("page.sent.progress", { state: words, percent }) : words);
     },
   };
 }
