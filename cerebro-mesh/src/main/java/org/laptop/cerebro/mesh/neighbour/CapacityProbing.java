@@ -147,6 +147,13 @@ final class CapacityProbing implements FramePacker.TrafficListener {
         }
     }
 
+    /** A link that was down may have any speed now, and its radio's rate control starts again. */
+    void linkCameUp(NeighbourLink link) {
+        link.speed.rechecks = Math.min(link.speed.rechecks, RECHECKS_AFTER_CHANGE);
+        link.speed.framesSent = 0;
+        link.speed.outgoing.discardSamples();
+    }
+
     /** Measures a link that traffic will not: one that was slow, or a new one where there are few to choose from. */
     void beaconHeard(NeighbourLink link) {
         LinkSpeed speed = link.speed;
@@ -315,6 +322,10 @@ final class CapacityProbing implements FramePacker.TrafficListener {
     }
 
     private void onIncomingSpeed(NeighbourLink link, AirTime incoming) {
+        if (!isMeasurable(link)) {
+            // Only a forged part tells such a link's speed, and no train would ever correct it.
+            return;
+        }
         int before = LinkSpeed.levelsOf(link.speed.incoming);
         link.speed.incoming = incoming;
         int after = LinkSpeed.levelsOf(incoming);
@@ -343,10 +354,11 @@ final class CapacityProbing implements FramePacker.TrafficListener {
     }
 
     private static boolean canProbe(NeighbourLink link) {
-        return link.isTwoWay()
-                && link.kind.isMeasured()
-                && link.neighbour.measuresLinks()
-                && link.contact().address() != null;
+        return link.isTwoWay() && isMeasurable(link) && link.contact().address() != null;
+    }
+
+    private static boolean isMeasurable(NeighbourLink link) {
+        return link.kind.isMeasured() && link.neighbour.measuresLinks();
     }
 
     private static boolean isLearningRate(NeighbourLink link) {

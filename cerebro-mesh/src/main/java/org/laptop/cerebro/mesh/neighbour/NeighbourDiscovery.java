@@ -265,6 +265,7 @@ public final class NeighbourDiscovery {
         } else if (sequence == link.provenSequence
                 && (link.damping.admits(missed, context.now()) || isAwaited(link.neighbour))) {
             neighbours.bringUp(link);
+            probing.linkCameUp(link);
             challenges.consider(link.neighbour);
         }
     }

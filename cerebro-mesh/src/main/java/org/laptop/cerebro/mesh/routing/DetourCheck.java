@@ -47,6 +47,9 @@ final class DetourCheck {
 
     private static final int BURST = 6;
 
+    /** It joins others' checks once a second on average, as one unsigned probe makes it send twenty. */
+    private static final int RECIPROCATION_BURST = 2 * BURST;
+
     /** The probes to and from one neighbour. */
     private final class Peer {
         final ShortId shortId;
@@ -75,6 +78,7 @@ final class DetourCheck {
     private final Forwarding forwarding;
     private final FramePacker packer;
     private final TokenBucket checks;
+    private final TokenBucket reciprocations;
     private final Map<ShortId, Peer> peers = BoundedMaps.lru(Limits.NEIGHBOURS);
 
     DetourCheck(
@@ -89,6 +93,7 @@ final class DetourCheck {
         this.forwarding = forwarding;
         this.packer = linkLayer.packer();
         this.checks = new TokenBucket(context.clock(), 1, (long) BURST * SECONDS_PER_CHECK);
+        this.reciprocations = new TokenBucket(context.clock(), 1, RECIPROCATION_BURST);
         linkLayer.dispatcher().onRoutable(PartType.DETOUR_PROBE, this::onProbe);
     }
 
@@ -148,7 +153,10 @@ final class DetourCheck {
         ShortId destination = ShortId.read(in);
         int token = in.i32();
         int flags = in.u8();
-        if (!destination.equals(context.self()) || neighbours.hopTo(origin).isEmpty()) {
+        // An earlier release sends no probes, so it could never end an avoidance that forged ones began.
+        if (!destination.equals(context.self())
+                || neighbours.hopTo(origin).isEmpty()
+                || !neighbours.measuresLinks(origin)) {
             return;
         }
         Peer peer = peers.computeIfAbsent(origin, Peer::new);
@@ -156,7 +164,7 @@ final class DetourCheck {
             peer.token = token;
             peer.direct = 0;
             peer.byDetour = 0;
-            if ((flags & RECIPROCATE) != 0 && isDue(peer)) {
+            if ((flags & RECIPROCATE) != 0 && isDue(peer) && reciprocations.tryConsume(1)) {
                 start(peer, 0);
             }
         }

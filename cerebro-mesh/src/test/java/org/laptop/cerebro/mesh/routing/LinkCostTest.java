@@ -80,6 +80,21 @@ class LinkCostTest {
                 "the direct route", MINUTE, () -> near.sees().routeTo(far.id()).distance() == 1.0);
     }
 
+    @Seeded(3)
+    void aLinkThatWasLongSlowIsMeasuredAgainWhenItReturns(long seed) {
+        pair(seed, WEAK_DBM);
+        settle();
+        world.runFor(20 * MINUTE);
+        assertThat(near.sees().routeTo(far.id()).distance()).isGreaterThan(2.0);
+        wifi.link(near, far, OUT_OF_RANGE_DBM);
+        world.runFor(MINUTE);
+
+        wifi.link(near, far, Wifi.STRONG_DBM);
+
+        world.await("the return", MINUTE, world::allHaveMet);
+        world.await("the new speed", MINUTE, () -> near.sees().routeTo(far.id()).distance() == 1.0);
+    }
+
     @Seeded(2)
     void inACrowdTheFirstFileFindsTheSlowLink(long seed) {
         world = new Simulation(seed);
