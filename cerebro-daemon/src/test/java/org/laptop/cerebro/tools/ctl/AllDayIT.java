@@ -125,7 +125,9 @@ class AllDayIT {
 
         twin.start();
 
-        await().until(() -> chat.err().contains("You are back") && guest.err().matches("(?s).*Here: ana.*joined\\..*"));
+        // The twin's record may first cut the host off, which ends with a plain "You are back." under the old ID.
+        await().until(() -> chat.err().contains("You are back, and may have missed messages")
+                && guest.err().matches("(?s).*Here: ana.*joined\\..*"));
         chat.type("psst\n").finish().checked();
         await().untilAsserted(() -> assertThat(guest.out())
                 .as("the host said:%n%s%nthe guest said:%n%s", chat.err(), guest.err())

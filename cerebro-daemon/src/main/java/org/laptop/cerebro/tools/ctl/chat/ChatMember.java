@@ -84,10 +84,20 @@ final class ChatMember extends DaemonWatch implements AutoCloseable {
             push(activity, line);
             return hasRecipients ? Delivery.SENT : Delivery.NO_ONE_HERE;
         } catch (CerebroException.NotRunning | CerebroException.NoBus | CerebroException.UnknownActivity gone) {
-            // The signal that clears the chat is still on its way. Pause, so that a retry does not spin.
-            LockSupport.parkNanos(POLL_INTERVAL.toNanos());
-            return Delivery.NO_DAEMON;
+            return pauseBeforeRetry();
+        } catch (CerebroException.NotShared notIn) {
+            // A private chat ends when the node gets a new ID, and a call that was waiting then gets this error.
+            if (!Chats.isPrivate(requireNonNull(entered))) {
+                throw notIn;
+            }
+            return pauseBeforeRetry();
         }
+    }
+
+    /** The signal that clears the chat is still on its way. The pause keeps a retry from spinning. */
+    private static Delivery pauseBeforeRetry() {
+        LockSupport.parkNanos(POLL_INTERVAL.toNanos());
+        return Delivery.NO_DAEMON;
     }
 
     /** Blocks until this node is in the chat. If it never rejoins, the command fails on another thread. */
