@@ -54,7 +54,7 @@ class ContractIT {
         String path = ana.call("send_file", "sassta{sv}", "", List.of(), "book", 1, Map.of())
                 .string(0);
 
-        assertThat(served(path, NAME + ".Transfer")).hasSize(14).isEqualTo(promised(NAME + ".Transfer"));
+        assertThat(served(path, NAME + ".Transfer")).hasSize(15).isEqualTo(promised(NAME + ".Transfer"));
         assertThat(daemon.busctl("introspect", NAME, path).checked())
                 .containsPattern("State +property +s +\"writing\"");
         ana.call(new Member(path, NAME + ".Transfer", "close"), "");
