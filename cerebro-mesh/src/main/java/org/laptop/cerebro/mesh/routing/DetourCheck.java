@@ -6,6 +6,7 @@ import java.util.Optional;
 import org.laptop.cerebro.mesh.base.Decoder;
 import org.laptop.cerebro.mesh.base.Encoder;
 import org.laptop.cerebro.mesh.base.Limits;
+import org.laptop.cerebro.mesh.base.Medium;
 import org.laptop.cerebro.mesh.base.Part;
 import org.laptop.cerebro.mesh.base.PartType;
 import org.laptop.cerebro.mesh.identity.ShortId;
@@ -13,6 +14,7 @@ import org.laptop.cerebro.mesh.link.Contact;
 import org.laptop.cerebro.mesh.link.FramePacker;
 import org.laptop.cerebro.mesh.link.Hop;
 import org.laptop.cerebro.mesh.link.LinkLayer;
+import org.laptop.cerebro.mesh.link.Media;
 import org.laptop.cerebro.mesh.linkstate.LinkState;
 import org.laptop.cerebro.mesh.linkstate.Links;
 import org.laptop.cerebro.mesh.linkstate.NodeRecord;
@@ -55,6 +57,7 @@ final class DetourCheck {
         final ShortId shortId;
         final Scheduler.Timer sendTimer = context.clock().timer(() -> sendPair(this));
         final Scheduler.Timer recheckTimer = context.clock().timer(() -> recheck(this));
+        final Scheduler.Timer verdictTimer = context.clock().timer(() -> avoidIfWorse(this));
         long startedAtMicros = Micros.LONG_AGO;
         boolean awaitsEcho;
         int ownToken;
@@ -77,6 +80,7 @@ final class DetourCheck {
     private final NeighbourTable neighbours;
     private final Forwarding forwarding;
     private final FramePacker packer;
+    private final Media media;
     private final TokenBucket checks;
     private final TokenBucket reciprocations;
     private final Map<ShortId, Peer> peers = BoundedMaps.lru(Limits.NEIGHBOURS);
@@ -92,6 +96,7 @@ final class DetourCheck {
         this.neighbours = neighbours;
         this.forwarding = forwarding;
         this.packer = linkLayer.packer();
+        this.media = linkLayer.media();
         this.checks = new TokenBucket(context.clock(), 1, (long) BURST * SECONDS_PER_CHECK);
         this.reciprocations = new TokenBucket(context.clock(), 1, RECIPROCATION_BURST);
         linkLayer.dispatcher().onRoutable(PartType.DETOUR_PROBE, this::onProbe);
@@ -100,7 +105,10 @@ final class DetourCheck {
     /** Traffic through this neighbour goes unanswered. An ECHO comes first, as the fault is often further on. */
     void suspect(ShortId neighbour) {
         Optional<Hop> hop = neighbours.hopTo(neighbour);
-        if (hop.isEmpty() || !neighbours.measuresLinks(neighbour) || neighbours.isAvoided(neighbour)) {
+        if (hop.isEmpty()
+                || isLoopback(hop.get())
+                || !neighbours.measuresLinks(neighbour)
+                || neighbours.isAvoided(neighbour)) {
             return;
         }
         Peer peer = peers.computeIfAbsent(neighbour, Peer::new);
@@ -116,6 +124,13 @@ final class DetourCheck {
                 }
             });
         }
+    }
+
+    /** Only load loses frames there, and a detour would add to it. */
+    private boolean isLoopback(Hop hop) {
+        return media.find(hop.contact().medium())
+                .filter(medium -> medium.kind() == Medium.Kind.LOOPBACK)
+                .isPresent();
     }
 
     private boolean isDue(Peer peer) {
@@ -182,6 +197,15 @@ final class DetourCheck {
                 neighbours.avoid(peer.shortId, false);
             }
         } else if (peer.byDetour - peer.direct >= DECISIVE_LEAD) {
+            // After a stall, the direct probes may still wait in another socket.
+            peer.verdictTimer.within(PAIR_INTERVAL_MICROS);
+        }
+    }
+
+    private void avoidIfWorse(Peer peer) {
+        if (peer.byDetour - peer.direct >= DECISIVE_LEAD
+                && neighbours.hopTo(peer.shortId).isPresent()
+                && !neighbours.isAvoided(peer.shortId)) {
             context.count(Counter.LINKS_AVOIDED);
             neighbours.avoid(peer.shortId, true);
             peer.recheckTimer.after(RECHECK_BACKOFF_MICROS.delay(peer.rechecks));
