@@ -16,6 +16,7 @@ import java.util.concurrent.Executor;
 import java.util.concurrent.Semaphore;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.concurrent.locks.LockSupport;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 import org.laptop.cerebro.mesh.ActivityId;
@@ -123,6 +124,7 @@ public final class MeshLoop implements AutoCloseable {
     private void wake() {
         if (!woken.getAndSet(true)) {
             loop.execute(() -> {});
+            LockSupport.unpark(thread);
         }
     }
 
@@ -143,7 +145,9 @@ public final class MeshLoop implements AutoCloseable {
             startBridgesAndGateway(gate, mesh);
             monitor.start();
             while (!closed) {
-                loop.run(nanosToWait(round(gate, mesh)));
+                long deadlineMicros = round(gate, mesh);
+                pauseReading(deadlineMicros);
+                loop.run(nanosToWait(deadlineMicros));
             }
         } catch (IOException e) {
             opened.completeExceptionally(e);
@@ -194,6 +198,15 @@ public final class MeshLoop implements AutoCloseable {
         long deadline = gate.flush();
         datagrams.flush();
         return deadline;
+    }
+
+    /** A command or the protocol's deadline ends the pause. */
+    private void pauseReading(long deadlineMicros) {
+        long pauseNanos = datagrams.readPauseNanos();
+        long waitNanos = nanosToWait(deadlineMicros);
+        if (pauseNanos > 0 && waitNanos >= 0) {
+            LockSupport.parkNanos(waitNanos == 0 ? pauseNanos : Math.min(pauseNanos, waitNanos));
+        }
     }
 
     /** In Netty's terms: -1 does not wait, and 0 waits for ever. */

@@ -13,6 +13,9 @@ public final class NetLimits {
     /** No frame is this long, so a datagram that fills its buffer was truncated, and is dropped. */
     public static final int DATAGRAM_BYTES = 1280;
 
+    /** A frame this long is probably one of many: part of a file or of a large message. */
+    public static final int BULK_FRAME_BYTES = 1024;
+
     /** The batch of one recvmmsg or sendmmsg, and of one segmented packet. */
     public static final int DATAGRAMS_PER_CALL = 32;
 

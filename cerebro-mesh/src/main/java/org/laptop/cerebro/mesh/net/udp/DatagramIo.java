@@ -48,6 +48,8 @@ public final class DatagramIo {
     private final Map<NetCounter, Long> counts = new EnumMap<>(NetCounter.class);
     private final Queue<SegmentRun> refused = new ArrayDeque<>();
 
+    private final ReadCoalescing coalescing = new ReadCoalescing(System.nanoTime());
+
     /** The latest frames, not yet passed to Netty. */
     private @Nullable SegmentRun run;
 
@@ -58,6 +60,9 @@ public final class DatagramIo {
             count(NetCounter.UDP_DROPPED_QUEUE_FULL);
         } else {
             count(NetCounter.UDP_SENT);
+            if (datagram.frame().size() >= NetLimits.BULK_FRAME_BYTES) {
+                coalescing.onBulkSent();
+            }
             if (run != null && run.add(socket, datagram, to)) {
                 return;
             }
@@ -80,11 +85,7 @@ public final class DatagramIo {
         } else if (ended != null) {
             ended.socket.write(ended.packet()).addListener(written -> {
                 if (!written.isSuccess()) {
-                    LOG.debug(
-                            "No longer segmenting from {}: {}",
-                            ended.socket.localAddress(),
-                            written.cause().toString());
-                    ended.markRefused();
+                    ended.onFailure(written.cause());
                     refused.add(ended);
                 }
             });
@@ -153,6 +154,11 @@ public final class DatagramIo {
         }
     }
 
+    /** Call it after each round. Returns how long to leave the sockets unread, so that frames are read in batches. */
+    public long readPauseNanos() {
+        return coalescing.pauseNanos(System.nanoTime());
+    }
+
     void count(NetCounter counter) {
         counts.merge(counter, 1L, Long::sum);
     }
@@ -165,7 +171,10 @@ public final class DatagramIo {
 
     /** Queues each datagram for the next round: if it called the protocol, Netty would swallow the exceptions. */
     ChannelHandler reader(
-            String name, Predicate<InetAddress> sourceFilter, BiFunction<InetSocketAddress, Octets, Incoming> wrap) {
+            String name,
+            boolean forBroadcasts,
+            Predicate<InetAddress> sourceFilter,
+            BiFunction<InetSocketAddress, Octets, Incoming> wrap) {
         @ChannelHandler.Sharable
         class Reader extends ChannelInboundHandlerAdapter {
             @Override
@@ -179,6 +188,7 @@ public final class DatagramIo {
                     } else {
                         count(NetCounter.UDP_RECEIVED);
                         Octets frame = Octets.wrap(ByteBufUtil.getBytes(packet.content()));
+                        coalescing.onRead(forBroadcasts && frame.size() >= NetLimits.BULK_FRAME_BYTES);
                         received.add(wrap.apply(packet.sender(), frame));
                     }
                 } finally {

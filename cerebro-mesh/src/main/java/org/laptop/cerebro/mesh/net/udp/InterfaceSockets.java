@@ -87,6 +87,7 @@ final class InterfaceSockets {
     private ChannelHandler reader(@Nullable InetAddress group) {
         return io.reader(
                 binding.family() + " on " + binding.device(),
+                group != null,
                 source -> sockets.isBoundToDevice(binding.family()) || host.isOnlyIngressFor(source),
                 (sender, frame) -> onFrame(group, sender, frame));
     }

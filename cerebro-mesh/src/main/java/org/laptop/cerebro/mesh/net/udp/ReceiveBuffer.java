@@ -24,6 +24,10 @@ final class ReceiveBuffer implements RecvByteBufAllocator {
         this.start = memory.slice(0, FIRST_CALL_DATAGRAMS * NetLimits.DATAGRAM_BYTES);
     }
 
+    void release() {
+        whole.release();
+    }
+
     @Override
     public ExtendedHandle newHandle() {
         return new Reads();

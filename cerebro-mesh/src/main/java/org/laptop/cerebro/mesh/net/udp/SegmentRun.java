@@ -3,14 +3,18 @@ package org.laptop.cerebro.mesh.net.udp;
 import io.netty.buffer.ByteBuf;
 import io.netty.channel.epoll.EpollDatagramChannel;
 import io.netty.channel.socket.DatagramChannel;
+import io.netty.channel.unix.Errors;
 import io.netty.channel.unix.SegmentedDatagramPacket;
 import io.netty.util.AttributeKey;
 import java.net.InetSocketAddress;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Set;
 import org.laptop.cerebro.mesh.base.Octets;
 import org.laptop.cerebro.mesh.base.Outgoing;
 import org.laptop.cerebro.mesh.net.socket.NetLimits;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /**
  * Consecutive frames of one size for one address. With generic segmentation offload (UDP GSO) they pass through Netty
@@ -20,7 +24,11 @@ final class SegmentRun {
     /** Only a fast link has bursts this long. On a slow one a queue should see, and drop, single frames. */
     static final int MIN_FRAMES = 16;
 
-    private static final int MIN_FRAME_BYTES = 1024;
+    private static final Logger LOG = LoggerFactory.getLogger(SegmentRun.class);
+
+    /** EIO, EINVAL and EMSGSIZE, as Netty reports them. Other errors, such as a missing route, would hit any frame. */
+    private static final Set<Integer> REFUSALS = Set.of(-5, -22, -90);
+
     private static final AttributeKey<Boolean> REFUSED = AttributeKey.valueOf(SegmentRun.class, "refused");
 
     final DatagramChannel socket;
@@ -60,13 +68,16 @@ final class SegmentRun {
     }
 
     /** The kernel refuses if the path's MTU is too small, and some versions if the card computes no checksums. */
-    void markRefused() {
-        socket.attr(REFUSED).set(true);
+    void onFailure(Throwable cause) {
+        if (cause instanceof Errors.NativeIoException error && REFUSALS.contains(error.expectedErr())) {
+            LOG.debug("No longer segmenting from {}: {}", socket.localAddress(), cause.toString());
+            socket.attr(REFUSED).set(true);
+        }
     }
 
     private static boolean isBulk(Outgoing datagram) {
         return datagram instanceof Outgoing.Unicast
                 && !datagram.highPriority()
-                && datagram.frame().size() >= MIN_FRAME_BYTES;
+                && datagram.frame().size() >= NetLimits.BULK_FRAME_BYTES;
     }
 }

@@ -140,6 +140,7 @@ public final class UdpMedia implements AutoCloseable {
         bound.values().forEach(InterfaceSockets::close);
         bound.clear();
         bridges.close();
+        sockets.releaseBuffer();
     }
 
     private void onInterface(String device, Family family, Consumer<InterfaceSockets> send) {

@@ -59,6 +59,13 @@ final class UdpSockets {
                         .maxMessagesPerRead(NetLimits.READS_PER_ROUND * NetLimits.DATAGRAMS_PER_CALL);
     }
 
+    /** Call it once, when all its sockets are closed. */
+    void releaseBuffer() {
+        if (reads instanceof ReceiveBuffer buffer) {
+            buffer.release();
+        }
+    }
+
     /** Whether the kernel filters out datagrams from other interfaces. If not, the reader checks their source. */
     boolean isBoundToDevice(Family family) {
         return transport == Transport.EPOLL || family == Family.IPV6;

@@ -38,6 +38,7 @@ class DatagramIoTest {
     private final Random random = new Random(1);
     private final List<Octets> sent = new ArrayList<>();
     private ManualIoEventLoop loop;
+    private UdpSockets sockets;
     private DatagramChannel socket;
     private int segmentedPackets;
 
@@ -48,6 +49,7 @@ class DatagramIoTest {
             while (!terminated.isDone()) {
                 loop.runNow();
             }
+            sockets.releaseBuffer();
         }
     }
 
@@ -79,16 +81,32 @@ class DatagramIoTest {
         assertThat(segmentedPackets).isOne();
     }
 
+    @Test
+    void anErrorThatAnyFrameWouldGetDoesNotEndSegmentation() throws IOException {
+        open(Transport.EPOLL);
+        // The socket may not broadcast, so the kernel answers EACCES.
+        InetSocketAddress forbidden = new InetSocketAddress("127.255.255.255", 9);
+        for (int i = 0; i < 20; i++) {
+            io.send(socket, new Outgoing.Unicast("lo", forbidden, Octets.random(random, 1180)), forbidden);
+        }
+        io.flush();
+
+        send(20, 1180);
+
+        assertThat(received()).isEqualTo(sent);
+        assertThat(segmentedPackets).isEqualTo(2);
+    }
+
     private void open(Transport transport) throws IOException {
         assumeTrue(transport.whyUnavailable().isEmpty(), "no epoll for this processor");
         assumeTrue(transport == Transport.NIO || EpollDatagramChannel.isSegmentedDatagramPacketSupported());
         loop = new ManualIoEventLoop(Thread.currentThread(), transport.ioHandler());
         loop.runNow();
-        socket = new UdpSockets(loop, transport, 0)
-                .routed(
+        sockets = new UdpSockets(loop, transport, 0);
+        socket = sockets.routed(
                         new InetSocketAddress(Addresses.LOOPBACK, 0),
                         io.reader(
-                                "test", source -> true, (from, frame) -> new Incoming("lo", Family.IPV4, from, frame)));
+                                "test", false, source -> true, (from, frame) -> new Incoming("lo", Family.IPV4, from, frame)));
         socket.pipeline().addLast(new ChannelOutboundHandlerAdapter() {
             @Override
             public void write(ChannelHandlerContext context, Object packet, ChannelPromise promise) {
