@@ -64,6 +64,7 @@ final class BridgeSockets {
 
     private DatagramChannel open(InetSocketAddress local, String medium) throws IOException {
         return sockets.routed(
-                local, io.reader(medium, false, source -> true, (sender, frame) -> new Incoming(medium, sender, frame)));
+                local,
+                io.reader(medium, false, source -> true, (sender, frame) -> new Incoming(medium, sender, frame)));
     }
 }

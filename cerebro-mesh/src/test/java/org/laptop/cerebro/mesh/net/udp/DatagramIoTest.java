@@ -104,9 +104,9 @@ class DatagramIoTest {
         loop.runNow();
         sockets = new UdpSockets(loop, transport, 0);
         socket = sockets.routed(
-                        new InetSocketAddress(Addresses.LOOPBACK, 0),
-                        io.reader(
-                                "test", false, source -> true, (from, frame) -> new Incoming("lo", Family.IPV4, from, frame)));
+                new InetSocketAddress(Addresses.LOOPBACK, 0),
+                io.reader(
+                        "test", false, source -> true, (from, frame) -> new Incoming("lo", Family.IPV4, from, frame)));
         socket.pipeline().addLast(new ChannelOutboundHandlerAdapter() {
             @Override
             public void write(ChannelHandlerContext context, Object packet, ChannelPromise promise) {
