@@ -134,13 +134,13 @@ final class ReceiverState {
         return openPart == null && cumulativeAck == nextToSend;
     }
 
-    void onSegmentSent(int lastPoll) {
+    void onSegmentSent(int lastPoll, boolean sentToOthersBefore) {
         if (isFullyAcked()) {
             progressAtMicros = clock.now();
         }
         segmentsSincePoll = Math.min(Limits.MAX_STREAM_WINDOW, segmentsSincePoll + 1);
         control.onSend(scoreboard.inFlight());
-        scoreboard.onSent(nextToSend++, lastPoll);
+        scoreboard.onSent(nextToSend++, lastPoll, sentToOthersBefore);
     }
 
     /** Returns the segment that the caller must now retransmit. */
@@ -185,8 +185,16 @@ final class ReceiverState {
         receiveWindow = ack.window();
         cumulativeAck = ack.cumulativeAck();
         highestReceived = Math.max(highestReceived, ack.highestReceived());
-        // It may have overheard a broadcast that was meant for others.
-        nextToSend = Math.max(nextToSend, cumulativeAck);
+        skipOverheard(ack);
+    }
+
+    /** A receiver that is behind may overhear the broadcasts to others. It then needs only what it missed of them. */
+    private void skipOverheard(SelectiveAck ack) {
+        for (nextToSend = Math.max(nextToSend, cumulativeAck); nextToSend < ack.highestReceived(); nextToSend++) {
+            if (!ack.covers(nextToSend)) {
+                scoreboard.onMissed(nextToSend);
+            }
+        }
     }
 
     /** An ACK answers the last part that reached the receiver, unless it only ends a pause. */

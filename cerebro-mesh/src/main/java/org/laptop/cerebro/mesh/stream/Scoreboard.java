@@ -32,6 +32,7 @@ final class Scoreboard {
         final long sequence;
         final int flight;
         State state = State.SENT;
+        boolean sentToOthersBefore;
         long sentAtMicros;
         int sentAfterPoll;
 
@@ -63,10 +64,18 @@ final class Scoreboard {
         return !lost.isEmpty();
     }
 
-    void onSent(long sequence, int lastPoll) {
+    void onSent(long sequence, int lastPoll, boolean sentToOthersBefore) {
         Entry entry = new Entry(sequence, inFlight() + 1);
+        entry.sentToOthersBefore = sentToOthersBefore;
         stamp(entry, lastPoll);
         unreported.add(entry);
+    }
+
+    /** A segment that was sent only to others, and that lies before one that this receiver overheard. */
+    void onMissed(long sequence) {
+        Entry entry = new Entry(sequence, 0);
+        entry.state = State.LOST;
+        keep(entry);
     }
 
     /** Returns the oldest lost segment, which the caller must now retransmit. */
@@ -108,9 +117,14 @@ final class Scoreboard {
             }
         }
         int acked = before - unreported.size();
-        return newest != null && newest.sequence == ack.highestReceived() - 1
+        return newest != null && newest.sequence == ack.highestReceived() - 1 && !wasOverheard(newest, minRttMicros)
                 ? new Progress(acked, newlyLost, newest.sentAtMicros, newest.flight)
                 : new Progress(acked, newlyLost, Micros.LONG_AGO, 0);
+    }
+
+    /** An ACK that comes this soon is for the earlier copy, and would make the path look shorter than it is. */
+    private boolean wasOverheard(Entry entry, long minRttMicros) {
+        return entry.sentToOthersBefore && clock.since(entry.sentAtMicros) < minRttMicros;
     }
 
     private static boolean isMissing(Entry entry, SelectiveAck ack) {

@@ -50,6 +50,9 @@ public final class SendStream {
     private final StreamPoller poller;
     private @Nullable SegmentMac mac;
 
+    /** The first segment that no receiver has been sent. */
+    private long firstUnsent;
+
     SendStream(
             Context context,
             Forwarding forwarding,
@@ -256,8 +259,9 @@ public final class SendStream {
             if (receiver.isFullyAcked()) {
                 checkRoute(receiver);
             }
-            receiver.onSegmentSent(poller.lastPoll());
+            receiver.onSegmentSent(poller.lastPoll(), sequence < firstUnsent);
         }
+        firstUnsent = Math.max(firstUnsent, sequence + 1);
     }
 
     private void requestEarlyAcks(Collection<ReceiverState> candidates, ReceiverState.Share share) {

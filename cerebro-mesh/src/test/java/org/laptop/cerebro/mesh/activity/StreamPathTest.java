@@ -9,6 +9,8 @@ import java.util.Collections;
 import java.util.List;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.laptop.cerebro.mesh.base.Limits;
 import org.laptop.cerebro.mesh.base.Octets;
 import org.laptop.cerebro.mesh.base.Outgoing;
@@ -22,11 +24,11 @@ import org.laptop.cerebro.mesh.sim.Simulation;
 
 /** An activity's stream on paths that are long, or that change. */
 class StreamPathTest {
-    @Test
+    @ParameterizedTest
+    @CsvSource({"2, 1", "7, 1", "7, 2", "7, 3", "7, 4"})
     @Tag("slow")
-    void largeMessagesCrossALongPathFarFasterThanAFixedWindowAllows() {
-        int members = 2;
-        Simulation world = new Simulation(1);
+    void largeMessagesCrossALongPathFarFasterThanAFixedWindowAllows(int members, long seed) {
+        Simulation world = new Simulation(seed);
         world.useCheapSignatures();
         List<SimNode> nodes = world.add(members);
         SimNode sender = nodes.get(0);
