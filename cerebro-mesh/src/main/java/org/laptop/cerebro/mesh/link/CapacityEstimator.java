@@ -34,24 +34,29 @@ public final class CapacityEstimator {
     /** Frames that take less than this are too close together for a daemon to time reliably. */
     private static final long RESOLUTION_MICROS = 700;
 
+    /** Broadcast frames that take longer than this are costly, and so easy to time that one train is enough. */
+    private static final long SLOW_FRAME_MICROS = 8000;
+
     private final int samplesToChange;
+    private final int slowSamplesToChange;
     private final List<Sample> samples = new ArrayList<>();
     private AirTime estimate;
     private boolean measured;
 
-    private CapacityEstimator(AirTime assumed, int samplesToChange) {
+    private CapacityEstimator(AirTime assumed, int samplesToChange, int slowSamplesToChange) {
         this.estimate = assumed;
         this.samplesToChange = samplesToChange;
+        this.slowSamplesToChange = slowSamplesToChange;
     }
 
     /** A change moves routes, so it needs more samples. */
     public static CapacityEstimator ofLink(AirTime assumed) {
-        return new CapacityEstimator(assumed, 2 * MIN_SAMPLES);
+        return new CapacityEstimator(assumed, 2 * MIN_SAMPLES, 2 * MIN_SAMPLES);
     }
 
     /** Samples are costly, and a wrong estimate affects only this node's own choices. */
     static CapacityEstimator ofBroadcasts(AirTime assumed) {
-        return new CapacityEstimator(assumed, MIN_SAMPLES);
+        return new CapacityEstimator(assumed, MIN_SAMPLES, MIN_SAMPLES / 2);
     }
 
     public AirTime airTime() {
@@ -84,8 +89,9 @@ public final class CapacityEstimator {
         samples.subList(0, Math.max(0, samples.size() - MAX_SAMPLES)).clear();
         List<Double> deviations = deviations();
         double mean = estimate.microsPerByte() + mean(deviations);
-        boolean enough = samples.size() >= samplesToChange;
-        if (enough && !fits(mean) && isSignificant(deviations)) {
+        int needed = estimate.at(mean).ofFullFrame() > SLOW_FRAME_MICROS ? slowSamplesToChange : samplesToChange;
+        boolean enough = samples.size() >= needed;
+        if (enough && !fits(mean) && isSignificant(deviations, needed)) {
             estimate = estimate.at(mean);
         } else if (!fits(mean) || !(enough || measured)) {
             return false;
@@ -133,10 +139,10 @@ public final class CapacityEstimator {
                 .toList();
     }
 
-    private boolean isSignificant(List<Double> deviations) {
+    private boolean isSignificant(List<Double> deviations, int fewest) {
         double background = mean(samples.stream().map(Sample::background).toList());
         double base = Math.abs(mean(deviations)) > background ? T_QUIET : T_BUSY;
-        return tStatistic(deviations) > base + T_FEW * Math.pow((double) samplesToChange / samples.size(), 2);
+        return tStatistic(deviations) > base + T_FEW * Math.pow((double) fewest / samples.size(), 2);
     }
 
     /** Infinite for equal values, other than zeros. */

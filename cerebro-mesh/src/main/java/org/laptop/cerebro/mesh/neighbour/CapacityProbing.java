@@ -59,6 +59,9 @@ final class CapacityProbing implements FramePacker.TrafficListener {
 
     private static final long BROADCAST_LIFETIME_MICROS = 10 * Micros.MINUTE;
 
+    /** Receivers read faster broadcasts than this in batches, so trains among them give no samples. */
+    private static final long BATCHED_FRAME_MICROS = 4 * Micros.MILLISECOND;
+
     /** The trains for one link, or with no link for the broadcasts of a medium. */
     private static final class Series {
         final String medium;
@@ -89,6 +92,9 @@ final class CapacityProbing implements FramePacker.TrafficListener {
         }
 
         boolean isExhausted() {
+            if (unansweredInARow == MAX_UNANSWERED_TRAINS) {
+                return true;
+            }
             if (estimator.isInDoubt()) {
                 return trains - warmUpTrains >= (link == null ? MAX_BROADCAST_TRAINS : MAX_UNICAST_TRAINS);
             }
@@ -104,7 +110,7 @@ final class CapacityProbing implements FramePacker.TrafficListener {
     private final TokenBucket idleAllowance;
     private final Map<String, ProbeBudget> broadcastBudgets = new HashMap<>();
 
-    /** At most one for each link and medium. They take turns. */
+    /** At most one for each link and medium. They take turns, but one whose estimate is in doubt keeps its turn. */
     private final Deque<Series> running = new ArrayDeque<>();
 
     private final Scheduler.Timer timer;
@@ -170,9 +176,11 @@ final class CapacityProbing implements FramePacker.TrafficListener {
 
     void measureBroadcast(String medium) {
         if (media.find(medium).isPresent()) {
-            boolean measured = media.broadcastsOn(medium).isMeasured();
-            long lifetimeMicros = measured ? BROADCAST_LIFETIME_MICROS : RECHECK_BACKOFF_MICROS.initial();
-            if (context.since(broadcastBudget(medium).probedAtMicros()) > lifetimeMicros) {
+            ProbeBudget budget = broadcastBudget(medium);
+            long lifetimeMicros = media.broadcastsOn(medium).isMeasured()
+                    ? BROADCAST_LIFETIME_MICROS
+                    : RECHECK_BACKOFF_MICROS.delay(budget.seriesWithoutResult() - 1);
+            if (context.since(budget.probedAtMicros()) > lifetimeMicros) {
                 startBroadcast(medium);
             }
         }
@@ -180,7 +188,10 @@ final class CapacityProbing implements FramePacker.TrafficListener {
 
     boolean awaitsBroadcastCost(String medium) {
         return running.stream()
-                .anyMatch(each -> each.link == null && each.medium.equals(medium) && !each.estimator.isMeasured());
+                .anyMatch(each -> each.link == null
+                        && each.medium.equals(medium)
+                        && !each.estimator.isMeasured()
+                        && each.budget.seriesWithoutResult() == 0);
     }
 
     void onDelivery(NeighbourLink link, double microsPerFrame) {
@@ -192,8 +203,12 @@ final class CapacityProbing implements FramePacker.TrafficListener {
     }
 
     void onBroadcastDelivery(String medium, double microsPerFrame) {
-        if (media.find(medium).isPresent() && media.broadcastsOn(medium).onDelivery(microsPerFrame)) {
-            broadcastBudget(medium).forfeit();
+        if (media.find(medium).isPresent()) {
+            ProbeBudget budget = broadcastBudget(medium);
+            boolean borneOut = media.broadcastsOn(medium).onDelivery(microsPerFrame);
+            if (borneOut || (budget.seriesWithoutResult() > 0 && microsPerFrame < BATCHED_FRAME_MICROS)) {
+                budget.forfeit();
+            }
         }
     }
 
@@ -244,7 +259,8 @@ final class CapacityProbing implements FramePacker.TrafficListener {
     private void sendNextTrain() {
         trains.abandon();
         if (awaitingReport != null) {
-            endTurn(awaitingReport, ++awaitingReport.unansweredInARow == MAX_UNANSWERED_TRAINS);
+            awaitingReport.unansweredInARow++;
+            endTurn(awaitingReport, false);
         }
         while (!running.isEmpty()) {
             Series series = running.element();
@@ -304,11 +320,12 @@ final class CapacityProbing implements FramePacker.TrafficListener {
         return estimator.add(samples);
     }
 
-    private void endTurn(Series series, boolean over) {
+    private void endTurn(Series series, boolean hasResult) {
         awaitingReport = null;
-        if (over || series.isExhausted()) {
+        if (hasResult || series.isExhausted()) {
+            series.budget.onSeriesEnd(hasResult);
             running.remove(series);
-        } else if (series.link != null && running.remove(series)) {
+        } else if (series.link != null && !series.estimator.isInDoubt() && running.remove(series)) {
             running.addLast(series);
         }
     }

@@ -60,7 +60,7 @@ public final class LinkCosts {
         }
     }
 
-    /** Whether {@link #measureBroadcast} has yet to give its first result. It gives up after a few seconds. */
+    /** Whether the first attempt to measure the medium's broadcasts is still under way. */
     public boolean awaitsBroadcastCost(String medium) {
         return probing.awaitsBroadcastCost(medium);
     }

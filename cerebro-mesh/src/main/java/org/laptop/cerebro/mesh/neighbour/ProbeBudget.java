@@ -15,6 +15,7 @@ final class ProbeBudget {
 
     private static final long MIN_SERIES_INTERVAL_MICROS = Micros.SECOND;
 
+    private int seriesWithoutResult;
     private long creditMicros;
     private long trafficAtMicros = Micros.LONG_AGO;
     private long probedAtMicros = Micros.LONG_AGO;
@@ -23,6 +24,7 @@ final class ProbeBudget {
     boolean earn(long trafficMicros, long trainMicros, long now) {
         if (now - trafficAtMicros > PAUSE_MICROS) {
             forfeit();
+            seriesWithoutResult = Math.min(1, seriesWithoutResult);
         }
         trafficAtMicros = now;
         long priceMicros = (wasProbed() ? TRAFFIC_PER_TRAIN : TRAFFIC_BEFORE_FIRST_TRAIN) * trainMicros;
@@ -42,6 +44,15 @@ final class ProbeBudget {
 
     void onTrain(long now) {
         probedAtMicros = now;
+    }
+
+    void onSeriesEnd(boolean hadResult) {
+        seriesWithoutResult = hadResult ? 0 : seriesWithoutResult + 1;
+    }
+
+    /** In a row, as when the receivers are too busy to give samples. After a pause in the traffic, one at most. */
+    int seriesWithoutResult() {
+        return seriesWithoutResult;
     }
 
     boolean wasProbed() {

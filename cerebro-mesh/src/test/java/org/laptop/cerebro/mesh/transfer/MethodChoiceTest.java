@@ -70,6 +70,27 @@ class MethodChoiceTest {
         assertThat(FileBenchmarks.toAll(world, 4 * MIB).bytes()).isLessThan(2);
     }
 
+    @Seeded(3)
+    void laterFilesToBusyReceiversTakeNoCopiesAndFewTrains(long seed) {
+        Simulation world = classroom(19, 12, seed);
+        world.nodes().forEach(node -> node.antenna(Simulation.MESH).appearAs(Medium.Kind.WIRE));
+        SimNode sender = settled(world).nodes().get(0);
+        world.nodes().stream()
+                .skip(1)
+                .forEach(node -> node.antenna(Simulation.MESH).readWithPauses(60 * MILLISECOND));
+        Delivery.toAll(world, 2 * MIB).complete();
+
+        for (int file = 0; file < 3; file++) {
+            world.runFor(2 * SECOND);
+            long trains = sender.count("trains_sent");
+            long unicastMicros = world.wifi().unicastMicros();
+            Delivery.toAll(world, 4 * MIB).complete();
+
+            assertThat(sender.count("trains_sent") - trains).isLessThanOrEqualTo(12);
+            assertThat(world.wifi().unicastMicros() - unicastMicros).isLessThan(150 * MILLISECOND);
+        }
+    }
+
     @ParameterizedTest
     @CsvSource({"12, 1, UNICAST", "1, 24, BROADCAST"})
     void itChangesMidwayWithTheRateOfBroadcasts(int before, int after, DeliveryMethod method) {

@@ -56,6 +56,10 @@ final class BroadcastPlan {
     private final String medium;
     private final BroadcastBreaker breaker;
     private BitSet planned = new BitSet();
+
+    /** The whole audience while some of the plan had yet to begin. At the end it shrinks as children finish. */
+    private Demand plannedFor = Demand.NONE;
+
     private OptionalInt configuredCost = OptionalInt.empty();
     private double broadcastMicros;
     private double typicalLoss;
@@ -119,7 +123,10 @@ final class BroadcastPlan {
             }
         }
         updatePrice(all);
-        boolean stops = !staysBroadcast(all) && (size() > begun.cardinality() || breaker.penalty() > 1);
+        if (isEmpty() || size() > begun.cardinality()) {
+            plannedFor = all;
+        }
+        boolean stops = !staysBroadcast(plannedFor);
         planned = select(changes);
         if (!stops) {
             planned.or(begun);
@@ -173,7 +180,7 @@ final class BroadcastPlan {
                 worthMeasuring = true;
                 measuringSinceMicros = env.now();
             }
-            if (worthMeasuring) {
+            if (worthMeasuring && planned.isEmpty()) {
                 costs.measureBroadcast(medium);
             }
         }
