@@ -12,7 +12,7 @@ import org.laptop.cerebro.mesh.transfer.tree.TransferContext;
 
 /** Tells the host how far a file has come, no more often than a progress bar needs, and then how it ended. */
 final class ProgressReporter {
-    private static final long MIN_INTERVAL_MICROS = 250 * Micros.MILLISECOND;
+    private static final long MIN_INTERVAL_MICROS = 500 * Micros.MILLISECOND;
 
     private final TransferContext env;
     private final Manifest manifest;

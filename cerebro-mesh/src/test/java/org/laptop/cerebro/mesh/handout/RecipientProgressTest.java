@@ -34,9 +34,8 @@ class RecipientProgressTest {
     @Test
     void aNeighbourAndARecipientBehindARelayEachHaveTheirOwnFigure() {
         Lesson lesson = Lesson.of(world, teacher, Lesson.named(near, far), SIZE);
-        // A slow relay yields the air to the origin, so Far gets only a little before Near has it all.
-        world.await("a figure for Far", MINUTE, () -> inOutbox(lesson).getOrDefault(far.id(), 0L) > SIZE / 40);
-        assertThat(inOutbox(lesson).get(far.id())).isBetween(storedAt(far) / 2, storedAt(far) + SIZE / 40);
+        world.await("a figure for Far", MINUTE, () -> inOutbox(lesson).getOrDefault(far.id(), 0L) > SIZE / 10);
+        assertThat(inOutbox(lesson).get(far.id())).isBetween(storedAt(far) / 2, storedAt(far) + SIZE / 10);
 
         world.unlink(near, far);
         world.await("most of it at Near", MINUTE, () -> inOutbox(lesson).getOrDefault(near.id(), 0L) > SIZE * 0.7);

@@ -160,7 +160,7 @@ class DeliveryTest {
                 .allSatisfy(node -> assertThat(node.count("links_lost")).isZero());
     }
 
-    @Seeded(2)
+    @Seeded(4)
     void oneVeryLossyReceiverDoesNotSlowTheBroadcast(long seed) {
         long allGood = FileBenchmarks.toRoom(20, 2 * MIB, 0.05, Yardstick.BROADCAST_COST, seed)
                 .time();

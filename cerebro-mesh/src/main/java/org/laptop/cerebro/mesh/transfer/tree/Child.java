@@ -1,6 +1,7 @@
 package org.laptop.cerebro.mesh.transfer.tree;
 
 import org.laptop.cerebro.mesh.identity.ShortId;
+import org.laptop.cerebro.mesh.link.AirTime;
 import org.laptop.cerebro.mesh.link.Contact;
 import org.laptop.cerebro.mesh.runtime.Micros;
 
@@ -10,6 +11,7 @@ final class Child {
     private static final int MAX_UNANSWERED_REQUESTS = 4;
     private static final long ACK_TIMEOUT_MICROS = Micros.SECOND;
     private static final int LOSS_SAMPLE_FRAMES = 128;
+    private static final double MAX_PRICED_LOSS = 0.8;
     private static final long SHORT_PAUSE_MICROS = 2 * Micros.SECOND;
 
     final ShortId shortId;
@@ -56,6 +58,11 @@ final class Child {
     void onAck(boolean broadcast, long sequence) {
         largestAckedBroadcast = broadcast ? sequence : largestAckedBroadcast;
         largestAckedUnicast = broadcast ? largestAckedUnicast : sequence;
+    }
+
+    /** A radio must repeat the frames to a lossy child. That shows long before the link's speed has been measured. */
+    long leastFrameMicros() {
+        return lossy ? (long) (AirTime.FAST_UNICAST.ofFullFrame() / (1 - Math.min(MAX_PRICED_LOSS, loss))) : 0;
     }
 
     boolean isUnresponsive(long now) {

@@ -28,7 +28,8 @@ final class CongestionWindow {
     private static final int RTT_INVERSE_ALPHA = 4;
     static final long MAX_BURST_MICROS = 16 * Micros.MILLISECOND;
 
-    // ACKs are late when their senders delay them by this much on average. The queue must then outlast the pauses
+    // ACKs are late when the hosts at either end delay them by this much on average. The queue must then outlast the
+    // pauses
     // of busy hosts, so it may be longer by a multiple of the excess. That also lets those hosts read in batches.
     private static final long LATE_ACK_MICROS = 10 * Micros.MILLISECOND;
     private static final int DELAY_PER_LATENESS = 4;
@@ -129,9 +130,9 @@ final class CongestionWindow {
         long sampleMicros = clock.since(sentMicros[slot(frame)]);
         rtt.update(sampleMicros);
         timeouts = 0;
-        // An ACK that another has overtaken was delayed by its sender, not by the queue.
+        // What an ACK takes beyond the quickest of the recent ones was spent in a busy host, not in the queue.
+        long lateMicros = sampleMicros - Math.min(periodMinRttMicros, previousMinRttMicros);
         boolean overtaken = frame <= largestAcked;
-        long lateMicros = overtaken ? sampleMicros - Math.min(periodMinRttMicros, previousMinRttMicros) : 0;
         lateMicros = Math.max(0, Math.min(MAX_LATE_QUEUEING_DELAY_MICROS, lateMicros));
         latenessMicros += (lateMicros - latenessMicros) / LATENESS_INVERSE_ALPHA;
         if (overtaken) {
@@ -147,7 +148,7 @@ final class CongestionWindow {
         long inFlightMicros = airBetween(largestAcked, sequence);
         double frameMicros = Math.max(1, (double) inFlightMicros / (sequence - largestAcked));
         double competingCwnd = Math.min(MAX_COMPETING_CWND, crossTraffic.shareMicros(standingMicros) / frameMicros);
-        adjust(sampleMicros, standingMicros, competingCwnd);
+        adjust(Math.min(burst(), frame - largestAcked), sampleMicros, standingMicros, competingCwnd);
         largestAcked = frame;
         largestSettled = Math.max(largestSettled, frame);
         if (!draining && firstAfterDrain == NONE && crossTraffic.needsDrain(standingMicros, inFlightMicros)) {
@@ -158,7 +159,7 @@ final class CongestionWindow {
         }
     }
 
-    /** Whether ACKs take much longer on average than the queue explains, because their senders are busy. */
+    /** Whether ACKs take much longer on average than the queue explains, because hosts are busy. */
     boolean areAcksLate() {
         return latenessMicros > LATE_ACK_MICROS;
     }
@@ -184,7 +185,8 @@ final class CongestionWindow {
         cwnd = Math.max(MIN_CWND, cwnd * (timeouts++ == 0 ? FIRST_TIMEOUT_FACTOR : 0.5));
     }
 
-    private void adjust(long sampleMicros, long standingMicros, double competingCwnd) {
+    /** Steps go by the frames acknowledged, as a whole class answers one tail loss probe. */
+    private void adjust(long acked, long sampleMicros, long standingMicros, double competingCwnd) {
         boolean cwndLimited = !draining && inFlight() + 2 * burst() > cwnd;
         long queueMicros = sampleMicros - rtt.min();
         long maxQueueMicros = Math.min(
@@ -196,11 +198,11 @@ final class CongestionWindow {
             cwnd = cwndLimited ? Math.min(competingCwnd, 2 * cwnd) : cwnd;
         } else if (overflows || standingMicros - rtt.min() > maxQueueMicros) {
             slowStart = false;
-            cwnd = Math.max(Math.max(MIN_CWND, competingCwnd), cwnd - burst() / DECREASE_DIVISOR);
+            cwnd = Math.max(Math.max(MIN_CWND, competingCwnd), cwnd - acked / DECREASE_DIVISOR);
         } else if (cwndLimited && queueMicros <= maxQueueMicros) {
             double divisor =
                     areAcksLate() && 2 * queueMicros < maxQueueMicros ? LATE_INCREASE_DIVISOR : INCREASE_DIVISOR;
-            cwnd = Math.min(MAX_CWND, cwnd + burst() / (slowStart ? 1 : divisor));
+            cwnd = Math.min(MAX_CWND, cwnd + acked / (slowStart ? 1 : divisor));
         }
     }
 

@@ -26,6 +26,8 @@ final class CrossTraffic {
     private static final int MIN_DRAIN_INTERVAL_RTTS = 10;
     private static final long MAX_DRAIN_INTERVAL_MICROS = 20 * Micros.SECOND;
 
+    private static final double MAX_AIR_TIME_FACTOR = 4;
+
     private final Scheduler clock;
     private long measuredAtMicros;
     private long measuredDelayMicros;
@@ -33,6 +35,13 @@ final class CrossTraffic {
 
     /** A longer delay has been measured once. It may have been a passing burst, such as this node's own offers. */
     private boolean unconfirmed;
+
+    // The RTT before the last drain, and the estimated air time of this node's frames in it.
+    private long loadedRttMicros;
+    private long loadMicros;
+
+    /** How much longer those frames really took. Otherwise an unmeasured link would be drained every second. */
+    private double airTimeFactor = 1;
 
     CrossTraffic(Scheduler clock) {
         this.clock = clock;
@@ -48,6 +57,8 @@ final class CrossTraffic {
         measuredAtMicros = clock.now();
         measuredDelayMicros = Math.max(0, rttMicros);
         delayMicros = measuredDelayMicros;
+        double factor = (double) (loadedRttMicros - delayMicros) / Math.max(1, loadMicros);
+        airTimeFactor = Math.max(1, Math.min(MAX_AIR_TIME_FACTOR, factor));
     }
 
     void onRtt(long rttMicros) {
@@ -68,11 +79,16 @@ final class CrossTraffic {
     /** Whether to drain this node's frames, which have that much air time, and measure the delay again. */
     boolean needsDrain(long standingRttMicros, long inFlightMicros) {
         long ageMicros = clock.since(measuredAtMicros);
-        boolean grown = hasGrown(standingRttMicros - inFlightMicros);
+        boolean grown = hasGrown(standingRttMicros - (long) (airTimeFactor * inFlightMicros));
         boolean doubtful = delayMicros > IGNORED_DELAY_MICROS
                 && (delayMicros < SHRUNK_FACTOR * measuredDelayMicros || ageMicros > MAX_DRAIN_INTERVAL_MICROS);
         long intervalMicros = Math.max(MIN_DRAIN_INTERVAL_MICROS, MIN_DRAIN_INTERVAL_RTTS * standingRttMicros);
-        return unconfirmed || ((grown || doubtful) && ageMicros > intervalMicros);
+        if ((grown || doubtful) && ageMicros > intervalMicros && !unconfirmed) {
+            loadedRttMicros = standingRttMicros;
+            loadMicros = inFlightMicros;
+            return true;
+        }
+        return unconfirmed;
     }
 
     private boolean hasGrown(long othersMicros) {

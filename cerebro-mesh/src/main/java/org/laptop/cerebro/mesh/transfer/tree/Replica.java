@@ -142,9 +142,9 @@ public final class Replica {
         return stored.cardinality();
     }
 
-    /** Whether this node is a recipient whose own copy is arriving straight from the origin, on that medium. */
-    boolean isFetchingFromOriginOn(String medium) {
-        return owner != null && upstream.isFetchingFromOriginOn(medium);
+    /** Whether this node is a recipient whose own copy is arriving fast from the origin, on that medium. */
+    boolean isFetchingFastOn(String medium) {
+        return owner != null && upstream.isFetchingFastOn(medium);
     }
 
     int nextHeld(int from) {

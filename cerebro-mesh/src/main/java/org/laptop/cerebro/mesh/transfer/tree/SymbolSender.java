@@ -170,7 +170,7 @@ final class SymbolSender {
     }
 
     private boolean isYielding(Child child) {
-        if (!relayYield.isSlow() || !replica.isFetchingFromOriginOn(child.contact.medium())) {
+        if (!relayYield.isSlow() || !replica.isFetchingFastOn(child.contact.medium())) {
             return false;
         }
         if (relayYield.restMicros() > 0) {
@@ -229,7 +229,7 @@ final class SymbolSender {
         LinkCosts costs = env.costs();
         return receivers.broadcast
                 ? costs.broadcastMicros(member.contact.medium())
-                : costs.unicastMicros(member.contact);
+                : Math.max(costs.unicastMicros(member.contact), member.leastFrameMicros());
     }
 
     private void closeServed(List<Child> members) {

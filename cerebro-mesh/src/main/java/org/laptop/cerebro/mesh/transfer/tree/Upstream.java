@@ -46,6 +46,9 @@ final class Upstream {
     /** A factor of 1.41 in cost, which is about the error of a measured link. */
     private static final int MAX_DIRECT_EXCESS_LEVELS = 1;
 
+    /** A cost of 2. */
+    private static final int MAX_FAST_LEVELS = 2;
+
     // Flow control, in generations that wait for the disk. The maximum leaves room for those in flight at a pause.
     private static final int PAUSE_AT = Limits.GENERATIONS_AT_DISK;
     private static final int RESUME_BELOW = PAUSE_AT / 2 + 1;
@@ -89,10 +92,12 @@ final class Upstream {
         return parent != null && parent.shortId().equals(neighbour);
     }
 
-    boolean isFetchingFromOriginOn(String medium) {
+    /** Whether the file is arriving straight from the origin, over a fast link on that medium. */
+    boolean isFetchingFastOn(String medium) {
         return parent != null
                 && parent.medium().equals(medium)
                 && isParent(manifest.origin().shortId())
+                && levelsTo(parent.shortId()) <= MAX_FAST_LEVELS
                 && env.since(lastDataMicros) < NACK_BACKOFF_MICROS.initial();
     }
 

@@ -95,6 +95,28 @@ class CongestionWindowTest {
     }
 
     @Test
+    void acksThatComeInOrderButUnevenlyAreLateToo() {
+        for (int i = 0; i < 40; i++) {
+            ackFullWindow(i % 2 == 0 ? RTT : RTT + 45 * MILLISECOND);
+        }
+
+        assertThat(window.areAcksLate()).isTrue();
+    }
+
+    @Test
+    void manyAcksForFewFramesShrinkItNoMoreThanOneWould() {
+        growToMaximum();
+        List<Long> ends = fill();
+        clock.advanceTo(clock.now() + 2 * RTT);
+
+        for (long frame = ends.get(0) - 31; frame <= ends.get(0); frame++) {
+            window.onAck(frame);
+        }
+
+        assertThat(window.cwnd()).isEqualTo(1024 - 8);
+    }
+
+    @Test
     void slowFramesGoInShortBurstsAndFillOnlyPartOfALargeWindow() {
         growToMaximum();
         long slow = 10 * MILLISECOND;
