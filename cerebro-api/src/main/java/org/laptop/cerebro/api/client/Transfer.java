@@ -32,11 +32,11 @@ import org.laptop.cerebro.api.dbus.Member;
  * <p>It belongs to one run of the daemon: after a restart, get the inbox's files again from {@link Cerebro#inbox}.
  */
 public final class Transfer {
-    /** Well under the daemon's limit, so that chunks fit the young generation of both JVMs' heaps. */
-    static final int CHUNK_BYTES = 256 << 10;
+    /** For a message of 64 KiB or more, dbus-daemon takes memory from the kernel anew, which nearly triples its work. */
+    static final int CHUNK_BYTES = 60 << 10;
 
     /** Enough to keep this program, the bus and the daemon all busy with a copy. */
-    static final int CHUNKS_IN_FLIGHT = 3;
+    static final int CHUNKS_IN_FLIGHT = 8;
 
     private static final String INTERFACE = DaemonProxy.NAME + ".Transfer";
 

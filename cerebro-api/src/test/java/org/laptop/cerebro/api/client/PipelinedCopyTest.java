@@ -33,7 +33,7 @@ class PipelinedCopyTest {
     private final PrivateBus bus = PrivateBus.start();
     private final ScriptedDaemon daemon = new ScriptedDaemon(bus).named();
     private final Cerebro cerebro = Cerebro.connect(bus.address().text());
-    private final byte[] book = new byte[6 * Transfer.CHUNK_BYTES + 7];
+    private final byte[] book = new byte[2 * Transfer.CHUNKS_IN_FLIGHT * Transfer.CHUNK_BYTES + 7];
     private final ByteArrayOutputStream copy = new ByteArrayOutputStream();
     private final List<Long> progress = new ArrayList<>();
 
@@ -59,7 +59,10 @@ class PipelinedCopyTest {
         cerebro.send(file().withProgress(progress::add));
 
         assertThat(copy.toByteArray()).isEqualTo(book);
-        assertThat(progress).isSorted().hasSize(7).endsWith((long) book.length);
+        assertThat(progress)
+                .isSorted()
+                .hasSize(2 * Transfer.CHUNKS_IN_FLIGHT + 1)
+                .endsWith((long) book.length);
     }
 
     @Test

@@ -91,7 +91,7 @@ public final class SpoolFile implements Spool {
             Executor syncs,
             @Nullable Resumption resumption)
             throws IOException {
-        SpoolFile file = new SpoolFile(path, reservation, destination, true, syncs);
+        SpoolFile file = new SpoolFile(path, reservation, destination, true, destination == null ? null : syncs);
         file.resumption = resumption;
         return file.create();
     }
@@ -204,8 +204,11 @@ public final class SpoolFile implements Spool {
         }
         try {
             FileChannel whole = requireOpen();
-            awaitSync();
-            whole.force(true);
+            // Without a destination it would not outlast a crash anyway.
+            if (destination != null) {
+                awaitSync();
+                whole.force(true);
+            }
             if (resumption != null) {
                 Files.deleteIfExists(resumption.log.path);
             }
