@@ -8,6 +8,7 @@ import java.util.concurrent.ExecutionException;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.Future;
+import java.util.concurrent.ThreadLocalRandom;
 import org.laptop.cerebro.daemon.lab.Host;
 import org.laptop.cerebro.daemon.lab.Lab;
 import org.laptop.cerebro.daemon.lab.Wifi;
@@ -19,7 +20,12 @@ final class WifiIdle {
     private static final Duration SETTLING = Duration.ofSeconds(30);
     private static final Duration IDLE = Duration.ofMinutes(1);
     private static final Duration LIMIT = Duration.ofSeconds(90);
-    private static final int VANISHINGS = 3;
+    private static final int VANISHINGS = 5;
+
+    /** A departure makes every node send at once, so the next would otherwise always begin just after a beacon. */
+    private static final Duration MIN_PAUSE = Duration.ofSeconds(10);
+
+    private static final int PAUSE_SPREAD_MILLIS = 5000;
 
     private record Outcome(double airMicrosPerSecond, Samples goneSeconds) {
         void addTo(Report report) {
@@ -65,7 +71,8 @@ final class WifiIdle {
             WifiMeter.Reading idle = meter.read();
             WifiMeter vanishing = room.radio().meter();
             Samples gone = new Samples();
-            for (int last = size - 1; last >= size - VANISHINGS; last--) {
+            for (int last = size - 1; last >= size - Math.min(VANISHINGS, size / 2); last--) {
+                Thread.sleep(MIN_PAUSE.toMillis() + ThreadLocalRandom.current().nextInt(PAUSE_SPREAD_MILLIS));
                 List<DiscoveryTool.Node> rest = nodes.subList(0, last);
                 room.radio().linkAll(room.host(last), Wifi.SILENT_DBM);
                 gone.add(new Stopwatch()

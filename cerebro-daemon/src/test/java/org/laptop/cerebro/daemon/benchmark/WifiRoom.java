@@ -27,6 +27,9 @@ final class WifiRoom {
     private static final Duration SETTLING = Duration.ofSeconds(2);
     private static final Duration LIMIT = Duration.ofSeconds(70);
 
+    /** For a tool that starves the model. It favours the tool, whose own timers and work then count for half. */
+    private static final double SLOWED_SPEED = 0.5;
+
     private interface Tool {
         ToolDistributor ready(Room<?> room, Path file, int megabits) throws IOException;
     }
@@ -60,21 +63,33 @@ final class WifiRoom {
 
     private void byTool(Report report, String name, Tool tool) throws IOException, InterruptedException {
         report.attempt(name, figures -> {
-            try (Lab lab = labs.get()) {
-                Room<Wifi> room = Room.onWifi(lab, size, SETTINGS.with(Addressing.IPV4_ONLY));
-                byte[] content = FileDistribution.randomBytes(FILE_MEBIBYTES);
-                Path file = Files.write(room.home(room.host(0)).resolve("book"), content);
-                ToolDistributor distributor = tool.ready(room, file, MEGABITS);
-                Thread.sleep(SETTLING.toMillis());
-                WifiMeter meter = room.radio().meter();
-                Stopwatch watch = new Stopwatch();
-                distributor.send();
-                double seconds =
-                        watch.secondsUntil("all had the file", () -> distributor.delivered() == size - 1, LIMIT);
-                new Outcome(seconds, meter.read()).addTo(figures);
-                toolSeconds.put(name, seconds);
+            Outcome outcome;
+            try {
+                outcome = run(tool, 1);
+            } catch (WifiMeter.Starved starved) {
+                outcome = run(tool, SLOWED_SPEED);
+                figures.add("speed of the model", SLOWED_SPEED, "x");
             }
+            outcome.addTo(figures);
+            toolSeconds.put(name, outcome.seconds);
         });
+    }
+
+    /** The time is in the model's seconds. */
+    private Outcome run(Tool tool, double speed) throws IOException, InterruptedException {
+        try (Lab lab = labs.get()) {
+            Room<Wifi> room =
+                    Room.onWifi(lab, size, SETTINGS.with(Addressing.IPV4_ONLY).slowedTo(speed));
+            byte[] content = FileDistribution.randomBytes(FILE_MEBIBYTES);
+            Path file = Files.write(room.home(room.host(0)).resolve("book"), content);
+            ToolDistributor distributor = tool.ready(room, file, (int) (MEGABITS * speed));
+            Thread.sleep(SETTLING.toMillis());
+            WifiMeter meter = room.radio().meter();
+            Stopwatch watch = new Stopwatch();
+            distributor.send();
+            double seconds = watch.secondsUntil("all had the file", () -> distributor.delivered() == size - 1, LIMIT);
+            return new Outcome(seconds * speed, meter.read());
+        }
     }
 
     private void byCerebro(Report report, int warmRuns) throws IOException, InterruptedException {
