@@ -4,11 +4,9 @@ import static java.util.Objects.requireNonNull;
 
 import java.io.IOException;
 import java.nio.file.Path;
-import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
-import java.util.concurrent.TimeUnit;
 import org.laptop.cerebro.api.client.Cerebro;
 import org.laptop.cerebro.api.client.CerebroException;
 import org.laptop.cerebro.api.client.Transfer;
@@ -23,9 +21,6 @@ import org.laptop.cerebro.tools.view.Text;
  * @param cerebroctl the command that reaches the same daemon
  */
 record ActionRunner(Cerebro cerebro, UserSession session, List<String> cerebroctl) {
-    /** A program that has not failed by then has started. xdg-open may run for as long as what it opened. */
-    private static final Duration START_TIMEOUT = Duration.ofSeconds(2);
-
     /** Returns what to tell the user of the outcome, if anything. */
     Optional<NewsItem> run(NotificationAction action, NewsItem item) throws InterruptedException {
         return switch (action) {
@@ -74,15 +69,15 @@ record ActionRunner(Cerebro cerebro, UserSession session, List<String> cerebroct
         if (copy == null) {
             return Optional.of(item);
         }
-        if (SafeToOpen.test(copy) && started(xdgOpen(copy))) {
+        if (SafeToOpen.test(copy) && started(UserSession.openCommand(copy))) {
             return Optional.empty();
         }
-        started(xdgOpen(copy.resolveSibling("")));
+        started(UserSession.openCommand(copy.resolveSibling("")));
         return Optional.of(item);
     }
 
     private Optional<NewsItem> showFolder(NewsItem item) throws InterruptedException {
-        return started(xdgOpen(requireNonNull(item.copy()).resolveSibling("")))
+        return started(UserSession.openCommand(requireNonNull(item.copy()).resolveSibling("")))
                 ? Optional.empty()
                 : Optional.of(item.as(Kind.UNSTARTED, "program", "xdg-open"));
     }
@@ -116,16 +111,11 @@ record ActionRunner(Cerebro cerebro, UserSession session, List<String> cerebroct
 
     private boolean started(List<String> command) throws InterruptedException {
         try {
-            Process process = session.start(command);
-            return !process.waitFor(START_TIMEOUT.toMillis(), TimeUnit.MILLISECONDS) || process.exitValue() == 0;
+            return session.starts(command);
         } catch (IOException failure) {
             AgentLog.warn("cannot start " + command.get(0) + ": " + failure.getMessage());
             return false;
         }
-    }
-
-    private static List<String> xdgOpen(Path path) {
-        return List.of("xdg-open", path.toAbsolutePath().toString());
     }
 
     private static NewsItem unsaved(NewsItem item, Exception failure) {

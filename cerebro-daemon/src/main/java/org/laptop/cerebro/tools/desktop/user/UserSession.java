@@ -3,10 +3,12 @@ package org.laptop.cerebro.tools.desktop.user;
 import java.io.File;
 import java.io.IOException;
 import java.lang.ProcessBuilder.Redirect;
+import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.TimeUnit;
 import org.laptop.cerebro.tools.desktop.text.Catalogue;
 import org.laptop.cerebro.tools.folders.UserFolders;
 
@@ -14,6 +16,9 @@ import org.laptop.cerebro.tools.folders.UserFolders;
 public final class UserSession {
     /** Set by the launcher to the user's LC_ALL, which it replaces for the JVM. Empty if there was none. */
     private static final String LC_ALL_PROPERTY = "cerebro.locale.all";
+
+    /** A program that has not failed by then has started. xdg-open may run for as long as what it opened. */
+    private static final long FAILURE_TIMEOUT_SECONDS = 3;
 
     private final Map<String, String> environment;
     private final Catalogue catalogue;
@@ -59,6 +64,21 @@ public final class UserSession {
 
     public LastSaved lastSaved() {
         return new LastSaved(folders.state().resolve("last-saved"));
+    }
+
+    /** Opens a file or a folder in the user's own program for it. Returns false if that failed. */
+    public boolean open(Path path) throws IOException, InterruptedException {
+        return starts(openCommand(path));
+    }
+
+    public static List<String> openCommand(Path path) {
+        return List.of("xdg-open", path.toAbsolutePath().toString());
+    }
+
+    /** As {@link #start}. Returns false if the program failed at once. */
+    public boolean starts(List<String> command) throws IOException, InterruptedException {
+        Process process = start(command);
+        return !process.waitFor(FAILURE_TIMEOUT_SECONDS, TimeUnit.SECONDS) || process.exitValue() == 0;
     }
 
     /**

@@ -46,7 +46,7 @@ record InboxActions(UserSession session, ReceivedFeed received) {
     }
 
     private Object showFolder(WebRequest request) throws IOException, InterruptedException {
-        if (!XdgOpen.open(session, folderOf(request))) {
+        if (!session.open(folderOf(request))) {
             throw new ActionFailure("page.error.cannot-show");
         }
         return Action.DONE;

@@ -74,7 +74,7 @@ public final class WebLauncher {
     /** The reply is an address, and perhaps a redirect file. */
     private void show(List<String> reply) throws IOException, InterruptedException {
         boolean forBrowser = reply.size() > 1;
-        if (!forBrowser || !XdgOpen.open(session, RawText.path(reply.get(1)))) {
+        if (!forBrowser || !session.open(RawText.path(reply.get(1)))) {
             host.printAddress(reply.get(0), forBrowser);
         }
     }
