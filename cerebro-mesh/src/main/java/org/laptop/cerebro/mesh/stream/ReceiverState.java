@@ -188,11 +188,18 @@ final class ReceiverState {
         skipOverheard(ack);
     }
 
-    /** A receiver that is behind may overhear the broadcasts to others. It then needs only what it missed of them. */
+    /**
+     * A receiver that is behind may overhear the broadcasts to others. If it has most of them, it needs only the rest.
+     * Otherwise it stays where it is, since retransmissions are not shared with other receivers.
+     */
     private void skipOverheard(SelectiveAck ack) {
-        for (nextToSend = Math.max(nextToSend, cumulativeAck); nextToSend < ack.highestReceived(); nextToSend++) {
-            if (!ack.covers(nextToSend)) {
-                scoreboard.onMissed(nextToSend);
+        nextToSend = Math.max(nextToSend, cumulativeAck);
+        long ahead = ack.highestReceived() - nextToSend;
+        if (ahead > 0 && 2L * ack.countFrom(nextToSend) > ahead) {
+            for (; nextToSend < ack.highestReceived(); nextToSend++) {
+                if (!ack.covers(nextToSend)) {
+                    scoreboard.onMissed(nextToSend);
+                }
             }
         }
     }

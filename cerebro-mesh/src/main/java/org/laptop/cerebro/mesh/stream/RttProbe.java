@@ -12,6 +12,17 @@ final class RttProbe {
     /** Probes start at multiples of this, so that all flows of a node drain together. */
     private static final long INTERVAL_MICROS = 5 * Micros.SECOND;
 
+    // A flow also joins what looks like another node's probe, since only a common one empties a shared queue.
+    private static final double DRAINING_SHARE = 0.85;
+    private static final long MIN_DRAINED_MICROS = 15 * Micros.MILLISECOND;
+    private static final long MIN_GAP_TO_JOIN_MICROS = 3500 * Micros.MILLISECOND;
+
+    /** On a longer path, a probe that chance has started costs too much. */
+    private static final long MAX_RTT_TO_JOIN_MICROS = 250 * Micros.MILLISECOND;
+
+    /** So a probe that was joined replaces the next scheduled one. */
+    private static final long MIN_GAP_MICROS = 4500 * Micros.MILLISECOND;
+
     private static final long MIN_DURATION_MICROS = 150 * Micros.MILLISECOND;
     private static final long MAX_QUEUE_MICROS = 500 * Micros.MILLISECOND;
     private static final int MAX_DURATION_RTTS = 3;
@@ -27,10 +38,12 @@ final class RttProbe {
     private final Scheduler clock;
     private final PathRtt rtt;
     private long interval;
+    private long startMicros = Micros.LONG_AGO;
     private long earliestEndMicros;
     private long endMicros = Micros.LONG_AGO;
     private long rttBeforeMicros;
     private int window;
+    private boolean hadQueue;
     private boolean wasEmptied;
     private boolean hasCompetitor;
 
@@ -53,12 +66,15 @@ final class RttProbe {
 
     void startIfDue(boolean hasQueue, double bdp) {
         long present = Math.floorDiv(clock.now(), INTERVAL_MICROS);
-        if (present == interval) {
-            return;
-        }
+        boolean scheduled = present != interval;
+        boolean due = scheduled
+                ? hasQueue && clock.since(startMicros) > MIN_GAP_MICROS
+                : hadQueue && isQueueDraining() && clock.since(startMicros) > MIN_GAP_TO_JOIN_MICROS;
         interval = present;
-        hasCompetitor &= hasQueue;
-        if (hasQueue) {
+        hadQueue = hasQueue;
+        hasCompetitor &= hasQueue || !scheduled;
+        if (due) {
+            startMicros = clock.now();
             window = !wasEmptied && bdp < MAX_DOUBTFUL_BDP ? MIN_WINDOW : (int) Math.max(MIN_WINDOW, bdp / 2);
             wasEmptied |= window == MIN_WINDOW;
             rttBeforeMicros = rtt.currentMicros();
@@ -77,5 +93,11 @@ final class RttProbe {
             hasCompetitor = foreignMicros > MIN_FOREIGN_DELAY_MICROS
                     && foreignMicros > MIN_FOREIGN_SHARE * (rttBeforeMicros - rtt.minMicros());
         }
+    }
+
+    private boolean isQueueDraining() {
+        return rtt.minMicros() < MAX_RTT_TO_JOIN_MICROS
+                && rtt.currentMicros() - rtt.minMicros() < DRAINING_SHARE * (rtt.smoothedMicros() - rtt.minMicros())
+                && rtt.smoothedMicros() - rtt.currentMicros() > MIN_DRAINED_MICROS;
     }
 }

@@ -75,6 +75,7 @@ final class Scoreboard {
     void onMissed(long sequence) {
         Entry entry = new Entry(sequence, 0);
         entry.state = State.LOST;
+        entry.sentToOthersBefore = true;
         keep(entry);
     }
 
@@ -111,8 +112,9 @@ final class Scoreboard {
                 keep(entry);
             } else if (entry.state == State.SENT) {
                 newest = entry;
-            } else if (entry.state == State.LOST || clock.since(entry.sentAtMicros) < minRttMicros / 2) {
-                // No retransmission can have caused this ACK, so the original was only late.
+            } else if (!entry.sentToOthersBefore
+                    && (entry.state == State.LOST || clock.since(entry.sentAtMicros) < minRttMicros / 2)) {
+                // No other copy can have caused this ACK, so the original was only late.
                 reorderedAtMicros = clock.now();
             }
         }

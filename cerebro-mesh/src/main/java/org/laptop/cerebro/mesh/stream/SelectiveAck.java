@@ -51,6 +51,12 @@ record SelectiveAck(
         return sequence < cumulativeAck || sackBitmap.get((int) (sequence - cumulativeAck));
     }
 
+    /** How many segments it has from that one on, which is at or after the cumulative ACK. */
+    int countFrom(long sequence) {
+        int first = (int) (sequence - cumulativeAck);
+        return sackBitmap.get(first, Math.max(first, sackBitmap.length())).cardinality();
+    }
+
     /** One past the last segment that it has. */
     long highestReceived() {
         return cumulativeAck + sackBitmap.length();
