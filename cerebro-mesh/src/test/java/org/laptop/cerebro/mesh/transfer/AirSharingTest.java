@@ -6,6 +6,7 @@ import static org.laptop.cerebro.mesh.runtime.Micros.MILLISECOND;
 import static org.laptop.cerebro.mesh.runtime.Micros.SECOND;
 
 import java.util.List;
+import java.util.LongSummaryStatistics;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -122,9 +123,14 @@ class AirSharingTest {
         for (int i = 0; i < senders; i++) {
             Delivery.to(world, nodes.get(2 * i), List.of(nodes.get(2 * i + 1)), 24 * MIB / senders);
         }
-        world.runFor(5 * SECOND);
+        world.runFor(3 * SECOND);
+        LongSummaryStatistics delays = new LongSummaryStatistics();
+        for (int i = 0; i < 10; i++) {
+            delays.accept(queueDelayMicros(world));
+            world.runFor(300 * MILLISECOND);
+        }
 
-        assertThat(queueDelayMicros(world)).isLessThan(60 * MILLISECOND);
+        assertThat(delays.getAverage()).isLessThan(60 * MILLISECOND);
     }
 
     /** How long a frame that the first node sent now would wait, if it had no priority. */

@@ -71,6 +71,17 @@ class MethodChoiceTest {
     }
 
     @Seeded(3)
+    void oneTrainShowsThatBroadcastsAreVerySlow(long seed) {
+        Simulation world = classroom(3, 1, seed);
+        long groupMicros = settled(world).wifi().groupMicros();
+
+        Delivery.toAll(world, MIB).complete();
+
+        // A train takes 60 ms.
+        assertThat(world.wifi().groupMicros() - groupMicros).isBetween(50 * MILLISECOND, 100 * MILLISECOND);
+    }
+
+    @Seeded(3)
     void laterFilesToBusyReceiversTakeNoCopiesAndFewTrains(long seed) {
         Simulation world = classroom(19, 12, seed);
         world.nodes().forEach(node -> node.antenna(Simulation.MESH).appearAs(Medium.Kind.WIRE));

@@ -29,8 +29,7 @@ final class CongestionWindow {
     static final long MAX_BURST_MICROS = 16 * Micros.MILLISECOND;
 
     // ACKs are late when the hosts at either end delay them by this much on average. The queue must then outlast the
-    // pauses
-    // of busy hosts, so it may be longer by a multiple of the excess. That also lets those hosts read in batches.
+    // pauses of busy hosts, so it may be longer by a multiple of the excess. That also lets them read in batches.
     private static final long LATE_ACK_MICROS = 10 * Micros.MILLISECOND;
     private static final int DELAY_PER_LATENESS = 4;
     private static final long MAX_LATE_QUEUEING_DELAY_MICROS = 125 * Micros.MILLISECOND;
@@ -74,6 +73,8 @@ final class CongestionWindow {
     private long periodMinRttMicros = Long.MAX_VALUE;
     private long previousMinRttMicros = Long.MAX_VALUE;
     private long latenessMicros;
+    private long lastAckMicros = Micros.LONG_AGO;
+    private long lastSampleMicros;
     private double cwnd = MIN_CWND;
     private boolean slowStart = true;
     private boolean draining;
@@ -130,11 +131,8 @@ final class CongestionWindow {
         long sampleMicros = clock.since(sentMicros[slot(frame)]);
         rtt.update(sampleMicros);
         timeouts = 0;
-        // What an ACK takes beyond the quickest of the recent ones was spent in a busy host, not in the queue.
-        long lateMicros = sampleMicros - Math.min(periodMinRttMicros, previousMinRttMicros);
         boolean overtaken = frame <= largestAcked;
-        lateMicros = Math.max(0, Math.min(MAX_LATE_QUEUEING_DELAY_MICROS, lateMicros));
-        latenessMicros += (lateMicros - latenessMicros) / LATENESS_INVERSE_ALPHA;
+        updateLateness(sampleMicros, overtaken);
         if (overtaken) {
             return;
         }
@@ -183,6 +181,19 @@ final class CongestionWindow {
     void onTimeout() {
         largestSettled = sequence;
         cwnd = Math.max(MIN_CWND, cwnd * (timeouts++ == 0 ? FIRST_TIMEOUT_FACTOR : 0.5));
+    }
+
+    /**
+     * An ACK that another has overtaken waited in its sender, and one that is read together with the next waited here.
+     * Other variation is not counted: it may come from a contended channel, which a longer queue would make worse.
+     */
+    private void updateLateness(long sampleMicros, boolean overtaken) {
+        long heldMicros = overtaken ? sampleMicros : clock.now() == lastAckMicros ? lastSampleMicros : 0;
+        long lateMicros = heldMicros - Math.min(periodMinRttMicros, previousMinRttMicros);
+        lateMicros = Math.max(0, Math.min(MAX_LATE_QUEUEING_DELAY_MICROS, lateMicros));
+        latenessMicros += (lateMicros - latenessMicros) / LATENESS_INVERSE_ALPHA;
+        lastAckMicros = clock.now();
+        lastSampleMicros = sampleMicros;
     }
 
     /** Steps go by the frames acknowledged, as a whole class answers one tail loss probe. */

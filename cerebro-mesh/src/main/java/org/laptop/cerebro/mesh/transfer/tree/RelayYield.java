@@ -5,7 +5,7 @@ import org.laptop.cerebro.mesh.runtime.Micros;
 import org.laptop.cerebro.mesh.runtime.Scheduler;
 
 /**
- * The duty cycle of a recipient that passes a file on over a slow link while the origin is still sending it over a fast one. Wi-Fi
+ * The duty cycle of a recipient that passes a file on over a slow link while it still arrives over a fast one. Wi-Fi
  * gives each station the same number of frames, so the slow one would take most of the air and hold every recipient to
  * its own pace. The air that it leaves is used by the origin, so its children lose nothing. The values are tuned.
  */

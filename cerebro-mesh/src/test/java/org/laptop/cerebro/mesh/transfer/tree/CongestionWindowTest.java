@@ -95,11 +95,18 @@ class CongestionWindowTest {
     }
 
     @Test
-    void acksThatComeInOrderButUnevenlyAreLateToo() {
+    void unevenAcksAreLateOnlyIfTheyAreReadTogether() {
         for (int i = 0; i < 40; i++) {
             ackFullWindow(i % 2 == 0 ? RTT : RTT + 45 * MILLISECOND);
         }
+        assertThat(window.areAcksLate()).isFalse();
 
+        for (int i = 0; i < 40; i++) {
+            ackFullWindow(RTT);
+            List<Long> ends = fill();
+            clock.advanceTo(clock.now() + RTT + 45 * MILLISECOND);
+            ends.forEach(window::onAck);
+        }
         assertThat(window.areAcksLate()).isTrue();
     }
 
