@@ -21,16 +21,19 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 import org.laptop.cerebro.api.client.Cerebro;
+import org.laptop.cerebro.api.client.Link;
 import org.laptop.cerebro.api.client.NodeId;
 import org.laptop.cerebro.api.client.OutgoingFile;
 import org.laptop.cerebro.api.client.Transfer;
 import org.laptop.cerebro.api.client.TransferStatus;
 import org.laptop.cerebro.api.dbus.Variant;
+import org.laptop.cerebro.daemon.lab.Addressing;
 import org.laptop.cerebro.daemon.lab.Dist;
 import org.laptop.cerebro.daemon.lab.Host;
 import org.laptop.cerebro.daemon.lab.Internet;
 import org.laptop.cerebro.daemon.lab.Lab;
 import org.laptop.cerebro.daemon.lab.LabDaemon;
+import org.laptop.cerebro.daemon.lab.Radio;
 import org.laptop.cerebro.daemon.lab.Release;
 import org.laptop.cerebro.daemon.lab.Result;
 
@@ -177,6 +180,40 @@ class ReleaseIT {
             String id = teacher.id();
             teacher.stop();
             assertThat(teacher.from(release).start().id()).isEqualTo(id);
+        }
+    }
+
+    @Test
+    void aReleasedNodeAgreesOnTheCostOfASlowLinkAndRelaysAroundIt() throws IOException {
+        try (Lab apart = new Lab()) {
+            List<Host> hosts = apart.hosts("left", "old", "right");
+            apart.radio(hosts).chain(hosts);
+            Radio slow = apart.radio();
+            for (Host end : List.of(hosts.get(0), hosts.get(2))) {
+                slow.add(end, "mesh1", Addressing.BOTH);
+                end.throttle("mesh1", "1mbit", "1600", "400ms");
+            }
+            LabDaemon left = apart.daemon(hosts.get(0), "left");
+            LabDaemon old = apart.daemon(hosts.get(1), "old").from(release);
+            LabDaemon right = apart.daemon(hosts.get(2), "right");
+            List<Program> three = Program.meet(Lab.startAll(List.of(left, old, right)));
+            try (Cerebro atLeft = Cerebro.connect(left.address());
+                    Cerebro atOld = Cerebro.connect(old.address())) {
+                Lab.await().untilAsserted(() -> {
+                    assertThat(atLeft.links()).hasSize(3).anyMatch(link -> link.distance() > 2);
+                    assertThat(atOld.links())
+                            .extracting(Link::distance)
+                            .containsExactlyInAnyOrderElementsOf(
+                                    atLeft.links().stream().map(Link::distance).toList());
+                });
+            }
+            Path book = book();
+
+            send(left, book, right);
+
+            assertReceives(right, book);
+            assertThat(relays(three.get(0), "right")).containsExactly("old");
+            assertThat(relays(three.get(2), "left")).containsExactly("old");
         }
     }
 
