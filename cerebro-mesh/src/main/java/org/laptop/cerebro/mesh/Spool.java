@@ -13,7 +13,10 @@ public interface Spool {
     /** Writes come in any order. */
     void write(long offset, Octets data) throws IOException;
 
-    /** Commits the file, which is whole and verified: syncs it and makes it the user's. It may still be read after. */
+    /**
+     * Commits the file, which is whole and verified: makes it the user's, and syncs it if it is to outlast the daemon.
+     * It may still be read after.
+     */
     void keep() throws IOException;
 
     /** Whether it began with content from an earlier transfer of the same file. Any thread may ask. */

@@ -27,7 +27,7 @@ final class WifiFairness {
             Room<Wifi> room = Room.onWifi(lab, NEAR + 2, Wifi.Settings.at(1));
             room.hosts().forEach(host -> room.radio().linkAll(host, NEAR_DBM));
             room.radio().linkAll(room.host(NEAR + 1), FAR_DBM);
-            List<Member> all = Member.chatting(lab.startOn(room.hosts(), "--broadcast-cost", "15"));
+            List<Member> all = Member.chatting(lab.startOn(room.hosts()));
             Thread.sleep(SETTLING.toMillis());
             WifiMeter meter = room.radio().meter();
             double alone = Math.min(nearOnesWait(all, NEAR), nearOnesWait(all, NEAR));

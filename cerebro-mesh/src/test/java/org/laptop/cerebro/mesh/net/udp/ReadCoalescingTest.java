@@ -12,7 +12,7 @@ class ReadCoalescingTest {
     private long nowMicros;
 
     @ParameterizedTest
-    @CsvSource({"10, 0", "250, 4000", "1000, 16000", "2000, 16000", "10000, 0"})
+    @CsvSource({"10, 0", "250, 4000", "1000, 16000", "4000, 16000", "4100, 0", "10000, 0"})
     void aFileIsReadInBatchesUnlessItsFramesAreVeryCloseOrFarApart(long gapMicros, long pauseMicros) {
         assertThat(readFile(gapMicros)).isEqualTo(pauseMicros);
     }
